@@ -1,6 +1,6 @@
 """Results that assign rows to groups: all that `fc.cross_validate` needs.
 
-A subclass of `Classifier` is built with `_partition=Partition.of(table)`, and has two methods:
+A subclass of `Classifier` is built with `_partition=Grouping.of(table)`, and has two methods:
 
     _scores(new)    the labels of new rows, and their score for each group; the highest wins
     _refit(times)   the whole analysis again, on `training_set(self._table, times)`;
@@ -19,7 +19,7 @@ import pandas as pd
 from ..tables.columns import Data
 from ..tables.prepare import Table
 from .factor_result import FactorResult
-from .groups import Partition
+from .groups import Grouping
 from .result import result_class
 
 
@@ -43,7 +43,7 @@ def training_set(table: Table, times: np.ndarray) -> tuple[pd.DataFrame, Any, di
     return table.active[kept], None if table.groups is None else table.groups[kept], options
 
 
-def confusion_table(partition: Partition, votes: np.ndarray) -> pd.DataFrame:
+def confusion_table(partition: Grouping, votes: np.ndarray) -> pd.DataFrame:
     """Add up, within each true group, a table of rows by predicted groups."""
     cells = np.zeros((len(partition),) * 2, dtype=votes.dtype)
     np.add.at(cells, partition.codes, votes)  # a row of code −1 has weight 0, and so no vote
@@ -55,14 +55,14 @@ class Rule(Protocol):
     """The part of a classifier that a fold needs."""
 
     @property
-    def _partition(self) -> Partition: ...
+    def _partition(self) -> Grouping: ...
 
     def _scores(self, new: Data) -> tuple[pd.Index, np.ndarray]: ...
 
 
 @result_class
 class Classifier(FactorResult):
-    _partition: Partition
+    _partition: Grouping
 
     _probabilistic: ClassVar[bool] = False
 

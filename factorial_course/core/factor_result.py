@@ -61,8 +61,7 @@ class FactorResult(Result):
         """The labels of the rows that were left out."""
         return self._table.dropped
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped or filled in, and which axes are tied."""
         values = self._leading()["eigenvalue"].to_numpy()
         return (*self._table.notes, *tie_notes(values, self.rows.coord.shape[1]))
@@ -120,7 +119,7 @@ class FactorResult(Result):
 
     def _summary(self) -> Summary:
         tables = {"Eigenvalues": self.eigenvalues}
-        return Summary(self._title, self._facts(), tables, self.notes, self._parts(), max_rows=6)
+        return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 
 @result_class

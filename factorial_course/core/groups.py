@@ -18,7 +18,7 @@ FEW_GROUPS = 24  # up to here, dense indicators multiply faster than sparse ones
 
 
 @dataclass(frozen=True, eq=False)
-class Partition:
+class Grouping:
     """The groups that have some weight. A row of any other group has the code −1."""
 
     labels: pd.Index
@@ -28,7 +28,7 @@ class Partition:
     times: np.ndarray  # how many observations each row stands for: 0 if its weight is 0
 
     @classmethod
-    def of(cls, table: Table, singletons: bool = False) -> "Partition":
+    def of(cls, table: Table, singletons: bool = False) -> "Grouping":
         """The groups of a table. `singletons` allows each of them to be a single row."""
         if table.groups is None:
             raise DataError("groups is needed: a column name, or the group of each row.")

@@ -1,18 +1,36 @@
 """What every result shares: it cannot be changed, and it displays as a short summary."""
 
 import copy
+import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+from typing import Any, ClassVar, ParamSpec, Self, TypeVar, dataclass_transform
 
 import pandas as pd
 
 from ..tables.errors import DataError, checks_options
 from .calls import Call, snapshot
-from .summary import Summary
+from .summary import MAX_ROWS, Summary
 
+P = ParamSpec("P")
 T = TypeVar("T")
+
+
+def result_function(function: Callable[P, T]) -> Callable[P, T]:
+    """Declare a public function that returns a result.
+
+    Its options are checked, and the result remembers the call, from which `fc.report` writes a
+    notebook.
+    """
+    checked = checks_options(function)
+
+    @functools.wraps(function)
+    def recorded(*args: P.args, **options: P.kwargs) -> T:
+        value = checked(*args, **options)
+        return value._made_by(function, args, options) if isinstance(value, Result) else value
+
+    return recorded
 
 
 @dataclass_transform(frozen_default=True, eq_default=False, kw_only_default=True)
@@ -23,7 +41,7 @@ def result_class(cls: type[T]) -> type[T]:
     """
     for name, member in list(vars(cls).items()):
         if inspect.isfunction(member) and name[0] != "_" and not hasattr(member, "__wrapped__"):
-            setattr(cls, name, checks_options(member))
+            setattr(cls, name, result_function(member))
     return dataclass(frozen=True, eq=False, repr=False, kw_only=True)(cls)
 
 
@@ -38,7 +56,25 @@ def guarded(value: Any) -> Any:
 
 @result_class
 class Result:
-    _call: ClassVar[Call | None] = None  # not a field, so that a changed copy does not inherit it
+    _remarks: tuple[str, ...] = ()  # the notes that were written while fitting
+
+    # How the result came to be. These are not fields: `result_function` hands them on.
+    _call: ClassVar[Call | None] = None
+    _preface: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the reader should know: rows dropped, values filled in, tied axes and so on."""
+        return (*self._preface, *self._notes())
+
+    def _notes(self) -> tuple[str, ...]:
+        return self._remarks
+
+    def _noting(self, *notes: str) -> Self:
+        """A copy whose notes start with these, as do those of any result that is made from it."""
+        noted = copy.copy(self)
+        vars(noted)["_preface"] = tuple(dict.fromkeys((*notes, *self._preface)))
+        return noted
 
     def __getattribute__(self, name: str) -> Any:
         value = object.__getattribute__(self, name)
@@ -47,7 +83,8 @@ class Result:
     def _made_by(self, function: Callable[..., Any], args: Any, options: Any) -> Self:
         """A copy that remembers this call. Of nested calls, the outermost returns last and wins."""
         kind = "method" if "." in function.__qualname__ else "function"
-        made = copy.copy(self)
+        sources = [value for value in (*args, *options.values()) if isinstance(value, Result)]
+        made = self._noting(*(note for source in sources for note in source._preface))
         made._remember(Call(kind, function.__name__, snapshot(args), snapshot(options)))
         return made
 
@@ -59,6 +96,12 @@ class Result:
 
     def _summary(self) -> Summary:
         raise NotImplementedError
+
+    def _summarise(
+        self, title: str, facts: str, tables: dict[str, pd.DataFrame], max_rows: int = MAX_ROWS
+    ) -> Summary:
+        """A summary that ends with the notes and the attributes."""
+        return Summary(title, facts, tables, self.notes, self._parts(), max_rows)
 
     def _parts(self) -> list[str]:
         """The public fields that hold something."""

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.result import Result, result_class
+from ..core.result import Result, result_class, result_function
 from ..core.summary import html_block, html_table
 from ..tables.bundled import ROOT
 from ..tables.errors import DataError, checks_options, listing, plural, unknown
@@ -110,7 +110,7 @@ def _like(text: str, value: float) -> str:
     return f"{value:z.{len(digits.partition('.')[2])}{exponent or 'f'}}"
 
 
-@checks_options
+@result_function
 def compare(name: str, computed: Any) -> Comparison:
     """Set a computed table beside the printed one, cell by cell.
 

@@ -18,7 +18,7 @@ def tables(value: Any, path: str) -> Iterator[tuple[str, pd.DataFrame]]:
     elif isinstance(value, pd.Series):
         yield path, value.to_frame(path.rpartition(".")[2] if value.name is None else value.name)
     elif isinstance(value, Result):
-        parts = {name: getattr(value, name) for name in value._parts() if name != "notes"}
+        parts = {name: getattr(value, name) for name in value._parts()}
         for name, part in parts.items():
             yield from tables(part, f"{path}.{name}")
         if single := {name: part for name, part in parts.items() if np.isscalar(part)}:

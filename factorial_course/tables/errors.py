@@ -106,10 +106,7 @@ def check_number(
 
 
 def checks_options(function: Callable[P, R]) -> Callable[P, R]:
-    """Make a public function answer a misspelt keyword with the nearest valid one.
-
-    A result that it returns remembers the call, from which `fc.report` writes a notebook.
-    """
+    """Make a public function answer a misspelt keyword with the nearest valid one."""
     valid = inspect.signature(function).parameters
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in valid.values())
 
@@ -118,8 +115,6 @@ def checks_options(function: Callable[P, R]) -> Callable[P, R]:
         for name in options:
             if name not in valid and not takes_any:
                 raise OptionError(*unknown(f"option of {function.__name__}:", name, valid).args)
-        value: Any = function(*args, **options)
-        is_result = hasattr(type(value), "_made_by")
-        return value._made_by(function, args, options) if is_result else value
+        return function(*args, **options)
 
     return checked

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...core.factor_result import eigenvalue_table
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_flag, checks_options
+from ...tables.errors import check_flag
 from .alignment import Alignment, align, best_rotation
 from .iteration import check_search, convergence_notes, warn_not_converged
 from .placing import placed
@@ -22,13 +22,12 @@ class GPAResult(ProcrustesResult):
 
     _title = "Generalised Procrustes analysis"
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, which axes are tied, and whether the search stopped short."""
-        return super().notes + convergence_notes(self.converged, self.n_iter)
+        return super()._notes() + convergence_notes(self.converged, self.n_iter)
 
 
-@checks_options
+@result_function
 def gpa(
     data: Data,
     blocks: Blocks,

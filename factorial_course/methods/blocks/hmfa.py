@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...tables.blocks import Scale, block_index, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow, find_labels
-from ...tables.errors import DataError, checks_options, quoted
+from ...tables.errors import DataError, quoted
 from . import aids
 from .mfa import MFAResult, mfa_fields
 from .weighting import Tree, weigh
@@ -41,7 +41,7 @@ class HMFAResult(MFAResult):
         return hmfa(self.data[columns], inner, scale=scale, categorical=forced, **options)
 
 
-@checks_options
+@result_function
 def hmfa(
     data: Data,
     blocks: Mapping[Any, Any],

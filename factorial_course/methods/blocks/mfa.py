@@ -11,7 +11,7 @@ from ...core import supplementary
 from ...core.factor_result import TripletResult, eigenvalue_table
 from ...core.links import rv_coefficients
 from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.stats import category_means
 from ...core.summary import Summary
 from ...core.triplet import Decomposition
@@ -19,7 +19,7 @@ from ...tables.blocks import Blocks, BlockTable, Scale, prepare_blocks
 from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import checks_options, plural
+from ...tables.errors import plural
 from ..one_table.famd import famd
 from ..one_table.mca import mca
 from ..one_table.pca import pca
@@ -163,7 +163,7 @@ class MFAResult(TripletResult):
         return replace(summary, tables=tables)
 
 
-@checks_options
+@result_function
 def mfa(
     data: Data,
     blocks: Blocks,

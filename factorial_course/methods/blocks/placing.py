@@ -23,7 +23,7 @@ def placed(
     are those of every axis, which defines cos², and the first `kept` are shown.
     """
     table, coding, count = blocks.table, blocks.coding, len(blocks.coding.numeric)
-    cloud = Cloud.of(small, factors, kept)
+    cloud = Placer.of(small, factors, kept)
     rows = with_contrib(cloud.points(blocks.coded, table.active.index, table.weights))
     numeric, standard = small[:, :count], small @ factors[:, :kept] / cloud.spreads
     variances, labels = np.square(numeric).sum(axis=0), coding.labels[:count]
@@ -58,7 +58,7 @@ def with_contrib(rows: Points) -> Points:
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class Placer:
     """Places coded rows on the global axes."""
 
     factors: np.ndarray
@@ -66,7 +66,7 @@ class Cloud:
     complete: bool  # whether `factors` has every axis, so that cos² is defined
 
     @classmethod
-    def of(cls, small: np.ndarray, factors: np.ndarray, kept: int | None) -> "Cloud":
+    def of(cls, small: np.ndarray, factors: np.ndarray, kept: int | None) -> "Placer":
         return cls(factors, np.linalg.norm(small @ factors[:, :kept], axis=0), kept is not None)
 
     def points(self, coded: CodedTable, labels: pd.Index, weights: np.ndarray) -> Points:

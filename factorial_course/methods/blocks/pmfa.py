@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_flag, checks_options
+from ...tables.errors import check_flag
 from .alignment import best_rotation
 from .mfa import factor_fields
 from .procrustes import ProcrustesResult, configurations, procrustes_fields
@@ -23,7 +23,7 @@ class PMFAResult(ProcrustesResult):
         return f"{super()._facts()}, distortion {self.distortion:.4f}"
 
 
-@checks_options
+@result_function
 def pmfa(
     data: Data,
     blocks: Blocks,

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.stats import category_means, eta2, f_test, normal_p_value, standardised, v_tests
 from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 from ...tables.coding import moments
 from ...tables.columns import Data, Labels, PerRow, numeric_values
-from ...tables.errors import DataError, check_number, checks_options, listing, plural
+from ...tables.errors import DataError, check_number, listing, plural
 from ...tables.prepare import Table, prepare
 from ..one_table.ca import CAResult
 from .category_tests import hypergeometric_v_tests
@@ -30,7 +30,6 @@ class GroupDescription(Result):
     numeric: pd.DataFrame  # by group and column
     categories: pd.DataFrame  # by group and category
     typical: pd.DataFrame  # by group and rank: the rows nearest to its centre
-    notes: tuple[str, ...]
     _v_tests: pd.DataFrame  # all of them: groups in columns
     _alpha: float
 
@@ -50,11 +49,10 @@ class GroupDescription(Result):
         facts = (
             f"{plural(len(table), 'group')}, and their strongest traits with p ≤ {self._alpha:g}"
         )
-        parts = [name for name in self._parts() if name != "notes"]
-        return Summary("Description of groups", facts, {"": table}, self.notes, parts, 25)
+        return self._summarise("Description of groups", facts, {"": table}, 25)
 
 
-@checks_options
+@result_function
 def describe_groups(
     data: Data,
     groups: PerRow = None,
@@ -141,7 +139,7 @@ def describe_groups(
         numeric=by_group(numeric),
         categories=by_group(categories),
         typical=_typical(table, codes, dist2, names, typical),
-        notes=table.notes,
+        _remarks=table.notes,
         _v_tests=pd.DataFrame(scores.T, index=traits, columns=names),
         _alpha=alpha,
     )

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_choice, check_number, checks_options
+from ...tables.errors import DataError, check_choice, check_number
 from .branches import Branches
 from .cloud import Cloud, cloud_of
 from .linkage import LINKAGES, agglomerate
@@ -24,15 +24,14 @@ class Tree(Clustering):
     _leaf_of: np.ndarray  # for each row
     _leaf_names: pd.Index
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, and whether the heights ever fall."""
         heights = self._branches.heights
         falls = (np.diff(heights) < -1e-9 * heights.max()).any()
         inversion = "Some merges are lower than earlier ones, as happens with this linkage."
-        return (*super().notes, *([inversion] if falls else []))
+        return (*super()._notes(), *([inversion] if falls else []))
 
-    @checks_options
+    @result_function
     def cut(self, k: int | None = None, *, height: float | None = None) -> "Cut":
         """The partition into exactly k clusters, or the one before the first merge above `height`.
 
@@ -54,7 +53,7 @@ class Tree(Clustering):
         last = self.merges.set_index("clusters")[["height", "partial_r2", "r2"]].iloc[::-1]
         title = f"Hierarchical clustering, {LINKAGES[self.linkage]}"
         tables = {"Merges from the top, by the number of clusters that they leave": last}
-        return Summary(title, self._cloud.facts(), tables, self.notes, self._parts(), max_rows=6)
+        return self._summarise(title, self._cloud.facts(), tables, max_rows=6)
 
 
 @result_class
@@ -65,7 +64,7 @@ class Cut(Partition):
         return f"Cut of a tree, {LINKAGES[self._tree.linkage]}"
 
 
-@checks_options
+@result_function
 def hclust(
     data: Data,
     *,

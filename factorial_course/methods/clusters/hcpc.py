@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import FactorResult
-from ...core.result import result_class, result_or_refuse
+from ...core.result import result_class, result_function, result_or_refuse
 from ...tables.distance_matrix import MAX_POINTS
-from ...tables.errors import check_flag, check_number, checks_options, listing, plural, warn
+from ...tables.errors import check_flag, check_number, listing, plural, warn
 from .cloud import Cloud, cloud_on_axes
 from .hclust import Tree, tree_of_leaves, tree_of_rows
 from .moving_centres import SAME, draw_centres, forgy, until_stable
@@ -24,24 +24,22 @@ class HCPCResult(Partition):
     tree_labels: pd.Series  # the cut of the tree, before consolidation
     tree: Tree
     suggested_k: int
-    _notes: tuple[str, ...]
 
     @property
     def moved(self) -> pd.Index:
         """The labels of the rows that consolidation took out of their branch."""
         return self.labels.index[self.labels.to_numpy() != self.tree_labels.to_numpy()]
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, how k was chosen, and what consolidation changed."""
         moved = f"Consolidation moved {plural(len(self.moved), 'row')}: {listing(self.moved)}."
-        return (*super().notes, *self._notes, *([moved] if len(self.moved) else []))
+        return (*super()._notes(), *self._remarks, *([moved] if len(self.moved) else []))
 
     def _method(self) -> str:
         return "Hierarchical clustering on principal components"
 
 
-@checks_options
+@result_function
 def hcpc(
     result: FactorResult,
     k: int | None = None,
@@ -105,7 +103,7 @@ def hcpc(
         tree_labels=as_labels(cut, cloud.labels),
         tree=tree,
         suggested_k=suggested,
-        _notes=tuple(notes),
+        _remarks=tuple(notes),
     )
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...tables.coding import new_rows
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_choice, check_number, checks_options, plural, warn
+from ...tables.errors import DataError, check_choice, check_number, plural, warn
 from .cloud import Cloud, cloud_of
 from .moving_centres import Step, diday, draw_centres, forgy, macqueen, nearest, until_stable
 from .partition import Partition, as_labels, cluster_index, numbering, partition_fields
@@ -36,10 +36,9 @@ class KMeansResult(Partition):
         labels = np.column_stack([step.codes for step in self._steps]) + 1
         return pd.DataFrame(labels.astype(int), self._cloud.labels, self.history.index)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, and how far the restarts agree."""
-        ends, notes = self.restarts["criterion"], list(super().notes)
+        ends, notes = self.restarts["criterion"], list(super()._notes())
         if len(ends) > 1:
             best = np.isclose(ends, ends.min(), rtol=1e-9, atol=0).sum()
             notes.append(f"{best} of {len(ends)} starts reached the best criterion found.")
@@ -69,7 +68,7 @@ class KMeansResult(Partition):
         return f"Moving centres, {METHODS[self._variant]}"
 
 
-@checks_options
+@result_function
 def kmeans(
     data: Data,
     k: int,

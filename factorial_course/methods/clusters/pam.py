@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...tables.coded import CHUNK_CELLS
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_number, checks_options
+from ...tables.errors import DataError, check_number
 from .cloud import cloud_of
 from .partition import Partition, numbering, partition_fields
 
@@ -21,7 +21,7 @@ class PAMResult(Partition):
         return "Partitioning around medoids"
 
 
-@checks_options
+@result_function
 def pam(
     data: Data,
     k: int,

@@ -33,8 +33,7 @@ class Clustering(Result):
         """The total inertia: half the mean of the squared distances between rows."""
         return self._cloud.inertia
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, and what else the reader should know."""
         idle = ["Rows of weight 0 have no say, and join what is nearest to them."]
         return (*self._cloud.table.notes, *([] if self._cloud.weights.all() else idle))
@@ -58,7 +57,7 @@ class Partition(Clustering):
     def _summary(self) -> Summary:
         facts = f"{self._cloud.facts()}; k = {len(self.clusters)}, R² = {self.r2:z.3f}"
         tables = {"Clusters": self.clusters}
-        return Summary(self._method(), facts, tables, self.notes, self._parts(), max_rows=12)
+        return self._summarise(self._method(), facts, tables, max_rows=12)
 
 
 def cluster_index(k: int) -> pd.Index:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.categories import factorize, indicator
 from ...tables.columns import Data, Labels, PerRow, is_name, per_label
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_flag, checks_options, quoted
+from ...tables.errors import DataError, check_flag, quoted
 from .cloud import cloud_of
 from .partition import Partition, refuse_with_partition
 
@@ -20,14 +20,13 @@ class Silhouettes(Result):
     rows: pd.DataFrame  # the cluster of each row, the next best one, and its width
     clusters: pd.DataFrame  # size, mean width, and how many rows have a negative one
     mean: float
-    notes: tuple[str, ...]
 
     def _summary(self) -> Summary:
         facts, tables = f"mean width {self.mean:z.3f}", {"Clusters": self.clusters}
-        return Summary("Silhouettes", facts, tables, self.notes, ["rows", "clusters", "mean"], 12)
+        return self._summarise("Silhouettes", facts, tables, 12)
 
 
-@checks_options
+@result_function
 def silhouettes(
     data: Data,
     groups: PerRow = None,
@@ -106,5 +105,5 @@ def silhouettes(
         rows=pd.DataFrame(rows, index=cloud.labels),
         clusters=pd.DataFrame(clusters, index=names.rename("cluster")),
         mean=float(cloud.weights @ widths),
-        notes=cloud.table.notes,
+        _remarks=cloud.table.notes,
     )

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.coding import code_columns
 from ...tables.columns import Data, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_choice, check_number, checks_options, listing, plural
+from ...tables.errors import DataError, check_choice, check_number, listing, plural
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from ..description.association import association_matrix
@@ -29,7 +29,6 @@ class VarclusResult(Result):
     columns: pd.DataFrame  # r² with the component of its cluster, and with the next best
     components: pd.DataFrame  # the first principal component of each cluster, with variance 1
     history: pd.DataFrame  # by split: percent explained, largest second eigenvalue
-    notes: tuple[str, ...]
     _branches: Branches  # of the whole tree, down to single columns
 
     def _summary(self) -> Summary:
@@ -38,8 +37,7 @@ class VarclusResult(Result):
             f"whose components explain {self.history['percent'].iloc[-1]:.1f} % of the variance"
         )
         tables = {"Clusters": self.clusters}
-        parts = [name for name in self._parts() if name != "notes"]
-        return Summary("Clustering of columns", facts, tables, self.notes, parts, max_rows=12)
+        return self._summarise("Clustering of columns", facts, tables, max_rows=12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +64,7 @@ class Group:
         return [Group.of(correlations, self.members[chosen]) for chosen in (side, ~side)]
 
 
-@checks_options
+@result_function
 def varclus(
     data: Data,
     k: int | None = None,
@@ -167,7 +165,7 @@ def varclus(
         columns=pd.DataFrame(columns, names),
         components=pd.DataFrame(coded.times(coefficients), table.active.index, index),
         history=pd.DataFrame(history, index.rename("clusters")),
-        notes=table.notes,
+        _remarks=table.notes,
         _branches=branches,
     )
 

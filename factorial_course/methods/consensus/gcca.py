@@ -5,11 +5,11 @@ import pandas as pd
 
 from ...core.factor_result import eigenvalue_table
 from ...core.points import on_axes
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import checks_options, listing, plural, warn
+from ...tables.errors import listing, plural, warn
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import Space
 
@@ -24,7 +24,7 @@ class GCCAResult(ConsensusResult):
         return {"R² with each block": self.r2}
 
 
-@checks_options
+@result_function
 def gcca(
     data: Data,
     blocks: Blocks,

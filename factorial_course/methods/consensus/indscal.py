@@ -10,14 +10,13 @@ import pandas as pd
 
 from ...core.factor_result import eigenvalue_table
 from ...core.points import on_axes
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import (
     DataError,
     check_choice,
-    checks_options,
 )
 from ..blocks.iteration import check_search, convergence_notes, warn_not_converged
 from .result import ConsensusResult
@@ -38,8 +37,7 @@ class INDSCALResult(ConsensusResult):
 
     _title = "INDSCAL"
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         # Equal eigenvalues leave the axes defined here; proportional saliences do not.
         w = self.saliences / np.linalg.norm(self.saliences, axis=0)
         notes = [
@@ -58,7 +56,7 @@ class INDSCALResult(ConsensusResult):
         return {"Saliences and fit": self.saliences.assign(fit=self.fit)}
 
 
-@checks_options
+@result_function
 def indscal(
     data: Data,
     blocks: Blocks | None = None,

@@ -7,19 +7,18 @@ import pandas as pd
 
 from ...core.factor_result import eigenvalue_table
 from ...core.points import on_axes
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import (
     DataError,
     check_choice,
-    checks_options,
     listing,
 )
 from ..blocks.iteration import check_search, convergence_notes, warn_not_converged
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields
-from .space import NEGLIGIBLE, Space, Span, inverse
+from .space import NEGLIGIBLE, BlockSpan, Space, inverse
 
 SCHEMES = ("centroid", "factorial", "path")
 
@@ -36,9 +35,8 @@ class PLSPathResult(ConsensusResult):
     _title = "PLS path approach with a super-block"
     _signed = (*ConsensusResult._signed, "outer_weights")
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return super().notes + convergence_notes(self.converged, self.n_iter)
+    def _notes(self) -> tuple[str, ...]:
+        return super()._notes() + convergence_notes(self.converged, self.n_iter)
 
     def _facts(self) -> str:
         return f"{super()._facts()}; {self._model}"
@@ -47,7 +45,7 @@ class PLSPathResult(ConsensusResult):
         return {"R² of each block's latent variable with the super-block's": self.r2}
 
 
-@checks_options
+@result_function
 def pls_path(
     data: Data,
     blocks: Blocks,
@@ -165,7 +163,7 @@ class PathModel:
     mode: str
     scheme: str
 
-    def outer(self, span: Span, z: np.ndarray) -> np.ndarray:
+    def outer(self, span: BlockSpan, z: np.ndarray) -> np.ndarray:
         """A block's latent variables, given the super-block's. They are null if unrelated."""
         if self.mode == "A":
             factors = span.block.metric[:, None] * (span.small.T @ z)

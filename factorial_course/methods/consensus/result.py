@@ -16,7 +16,7 @@ from ...tables.blocks import BlockTable
 from ...tables.coding import new_rows
 from ...tables.columns import Data
 from ...tables.errors import DataError, plural, unknown
-from ..blocks.placing import Cloud, partial_rows, placed
+from ..blocks.placing import Placer, partial_rows, placed
 from .space import Space, inverse
 
 OBLIQUE = 0.2  # a smaller correlation between two axes hardly distorts a map
@@ -93,7 +93,7 @@ def block_name(result: Any, name: Any) -> Any:
 
 def global_fields(space: Space, factors: np.ndarray, kept: int | None = None) -> dict[str, Any]:
     """The global fields of a ConsensusResult. The arguments are as in `placed`."""
-    blocks, cloud = space.blocks, Cloud.of(space.small, factors, kept)
+    blocks, cloud = space.blocks, Placer.of(space.small, factors, kept)
     return placed(blocks, space.small, factors, kept) | {
         "categories": cloud.barycentres(blocks, blocks.coding.categorical),
         "_blocks": blocks,

@@ -22,7 +22,7 @@ MAX_NOISE = 1e-4  # so that one barely resolved direction of a block cannot hide
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
+class BlockSpan:
     """One block in the small space."""
 
     block: Block
@@ -57,7 +57,7 @@ class Space:
 
     blocks: BlockTable
     small: np.ndarray  # R
-    spans: list[Span]
+    spans: list[BlockSpan]
 
     @classmethod
     def of(cls, blocks: BlockTable) -> "Space":
@@ -65,7 +65,7 @@ class Space:
         small = condense(coded, blocks.table.weights, sum(block.max_rank for block in active))
         for block in active:
             separate = analyse_apart(coded, small, block.positions, block.metric, block.max_rank)
-            spans.append(Span(block, small[:, block.positions], separate))
+            spans.append(BlockSpan(block, small[:, block.positions], separate))
         return cls(blocks, small, spans)
 
     @property

@@ -8,11 +8,11 @@ import pandas as pd
 from ...core.factor_result import TripletResult, eigenvalue_table
 from ...core.links import operator_products, rv_coefficients
 from ...core.points import active_columns, active_rows
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, checks_options, listing
+from ...tables.errors import DataError, listing
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, Space
 
@@ -35,7 +35,7 @@ class STATISResult(Compromise, TripletResult):
     _title = "STATIS"
 
 
-@checks_options
+@result_function
 def statis(
     data: Data,
     blocks: Blocks,

@@ -15,11 +15,11 @@ from ...core import supplementary
 from ...core.factor_result import eigenvalue_table
 from ...core.metric import Metric
 from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import Triplet, decompose
 from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow, numeric_values
-from ...tables.errors import check_number, checks_options
+from ...tables.errors import check_number
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from ..one_table.dimension import subspace_risk
@@ -134,7 +134,7 @@ class FPCAResult(FilledResult):
         )
 
 
-@checks_options
+@result_function
 def fpca(
     curves: Data,
     *,

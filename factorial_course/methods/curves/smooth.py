@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, as_frame, find_labels, numeric_values
-from ...tables.errors import DataError, checks_options, listing, plural
+from ...tables.errors import DataError, listing, plural
 from ...tables.prepare import Table, prepare
 from .grid import Grid
 from .splines import Splines, check_smoothing
@@ -35,8 +35,7 @@ class SmoothResult(Result):
         """The labels of the rows that were left out."""
         return self._table.dropped
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, and where GCV found no minimum."""
         return self._table.notes
 
@@ -52,10 +51,10 @@ class SmoothResult(Result):
     def _summary(self) -> Summary:
         facts = f"{plural(len(self.fitted), 'curve')} of {len(self.grid):,} points"
         tables = {"Fits": self.fits}
-        return Summary("Smoothing splines", facts, tables, self.notes, self._parts(), max_rows=5)
+        return self._summarise("Smoothing splines", facts, tables, max_rows=5)
 
 
-@checks_options
+@result_function
 def smooth(
     curves: Data,
     *,

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.stats import category_means, f_test
 from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.coding import code_columns, moments, refuse_constant
 from ...tables.columns import Data, PerRow, numeric_values
-from ...tables.errors import DataError, checks_options, plural
+from ...tables.errors import DataError, plural
 from ...tables.prepare import prepare
 
 
@@ -19,14 +19,13 @@ class CorrelationRatio(Result):
     means: pd.DataFrame  # groups × columns
     variances: pd.DataFrame  # groups × columns
     weight: pd.Series  # of each group
-    notes: tuple[str, ...]
 
     def _summary(self) -> Summary:
         facts, tables = plural(len(self.weight), "group"), {"Variances": self.table}
-        return Summary("Correlation ratio", facts, tables, self.notes, self._parts()[:-1], 20)
+        return self._summarise("Correlation ratio", facts, tables, 20)
 
 
-@checks_options
+@result_function
 def correlation_ratio(
     data: Data,
     groups: PerRow,
@@ -84,5 +83,5 @@ def correlation_ratio(
         means=pd.DataFrame(means + coding.centre, index=labels, columns=coding.labels),
         variances=pd.DataFrame(variances, index=labels, columns=coding.labels),
         weight=pd.Series(found.shares, index=labels, name="weight"),
-        notes=table.notes,
+        _remarks=table.notes,
     )

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.stats import quantiles
 from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.coding import moments
 from ...tables.columns import Data, Labels, PerRow, numeric_values, stray_text
-from ...tables.errors import check_number, checks_options, listing, plural, quoted
+from ...tables.errors import check_number, listing, plural, quoted
 from ...tables.prepare import Table, prepare
 from ..one_table.rare import RARE, rarer
 
@@ -28,16 +28,19 @@ class Description(Result):
     warnings: pd.DataFrame
     _facts: str
 
+    def _notes(self) -> tuple[str, ...]:
+        return tuple(self.warnings["message"])
+
     def _summary(self) -> Summary:
         tables = {"Numeric columns": self.numeric, "Categorical columns": self.categorical}
         tables = {caption: table for caption, table in tables.items() if len(table)}
-        notes = self.warnings["message"].tolist()
+        notes = list(self.notes)
         if len(notes) > 20:
             notes[20:] = [f"{len(notes) - 20} more are in .warnings."]
         return Summary("Description", self._facts, tables, notes, self._parts(), max_rows=20)
 
 
-@checks_options
+@result_function
 def describe(
     data: Data,
     *,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...core.factor_result import FactorResult
 from ...core.points import Points
-from ...core.result import Result, result_class, result_or_refuse
+from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.stats import (
     category_means,
     correlations,
@@ -21,7 +21,7 @@ from ...core.stats import (
 from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.coded import CodedTable
-from ...tables.errors import check_number, checks_options
+from ...tables.errors import check_number
 from ..groups.sup_columns import comparable_values
 from ..one_table.ca import CAResult
 
@@ -35,17 +35,19 @@ class AxisDescription(Result):
     columns: pd.DataFrame | None = None
     _alpha: float
 
+    def _notes(self) -> tuple[str, ...]:
+        return ("Active columns built the axes, so their p-values only rank them.",)
+
     def _summary(self) -> Summary:
         captions = {"columns": "Columns", "rows": "Rows", "numeric": "Numeric columns"}
         captions |= {"categorical": "Categorical columns", "categories": "Categories"}
         found = {text: getattr(self, name) for name, text in captions.items()}
         tables = {text: table for text, table in found.items() if table is not None and len(table)}
-        notes = ["Active columns built the axes, so their p-values only rank them."]
         facts = f"links with p ≤ {self._alpha:g}"
-        return Summary("Description of the axes", facts, tables, notes, self._parts(), 25)
+        return self._summarise("Description of the axes", facts, tables, 25)
 
 
-@checks_options
+@result_function
 def describe_axes(
     result: FactorResult,
     *,

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.counts import contingency
-from ...tables.errors import checks_options
 
 
 @result_class
@@ -24,18 +23,17 @@ class Independence(Result):
     contrib: pd.DataFrame  # percent of χ²
     row_profiles: pd.DataFrame  # each row sums to 1
     column_profiles: pd.DataFrame  # each column sums to 1
-    notes: tuple[str, ...]
 
     def _summary(self) -> Summary:
         names = ["chi2", "df", "p_value", "phi2", "tschuprow", "cramer"]
         line = pd.DataFrame({name: getattr(self, name) for name in names}, index=[""])
         rows, columns = self.observed.shape
         facts = f"{rows} × {columns} table, total {self.observed.sum(axis=None):,.10g}"
-        parts = [name for name in self._parts() if name not in (*names, "notes")]
+        parts = [name for name in self._parts() if name not in names]
         return Summary("Test of independence", facts, {"": line}, self.notes, parts)
 
 
-@checks_options
+@result_function
 def independence(
     table: Data, *, counts: PerRow = None, categorical: Labels = None, missing: str = "raise"
 ) -> Independence:
@@ -91,7 +89,7 @@ def independence(
         contrib=like(100 * residuals**2 / (chi2 if chi2 > 1e-24 * n else np.inf)),
         row_profiles=like(values / values.sum(axis=1, keepdims=True)),
         column_profiles=like(values / values.sum(axis=0)),
-        notes=notes,
+        _remarks=notes,
     )
 
 

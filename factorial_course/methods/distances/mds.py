@@ -7,13 +7,13 @@ import pandas as pd
 
 from ...core.factor_result import FactorResult, eigenvalue_table
 from ...core.points import on_axes
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.coding import new_rows
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.distance_matrix import entry, prepare_distances
-from ...tables.errors import DataError, check_choice, checks_options, plural
+from ...tables.errors import DataError, check_choice, plural
 from .euclidean import CORRECTIONS, additive_constant
 from .scaling import ScaledPoints, Scaling
 from .spectrum import quick_spectrum
@@ -42,8 +42,7 @@ class MDSResult(FactorResult):
         """The distances between the active points, before any correction."""
         return self._scaling.given
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """Whether the distances are Euclidean or were corrected, and which axes are tied."""
         notes, scaling = [], self._scaling
         if self.constant and scaling.correction == "lingoes":
@@ -62,7 +61,7 @@ class MDSResult(FactorResult):
                     f"worth {-negative['percent'].sum():.3g} % of the positive ones"
                 )
             notes.append(f"The distances are not Euclidean: {extent}.")
-        return (*notes, *super().notes)
+        return (*notes, *super()._notes())
 
     def transform(self, new: Data) -> pd.DataFrame:
         """Coordinates of new points, from their distances to every active point.
@@ -108,10 +107,10 @@ class MDSResult(FactorResult):
 
     def _summary(self) -> Summary:
         tables = {"Eigenvalues": self._leading().dropna(axis=1)}
-        return Summary(self._title, self._facts(), tables, self.notes, self._parts(), max_rows=6)
+        return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 
-@checks_options
+@result_function
 def mds(
     distances: Data,
     *,

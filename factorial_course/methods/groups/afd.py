@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.classifier import training_set
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.multivariate_tests import global_tests, sequential_tests
 from ...core.points import Points, axis_names, on_axes, per_unit, points
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_choice, checks_options, listing
+from ...tables.errors import DataError, check_choice, listing
 from ...tables.prepare import Table
 from . import inference
 from .discriminants import NULL_CORRELATION, SCALINGS, Discriminants, discriminate
@@ -138,7 +138,7 @@ class AFDResult(GroupResult):
 
     def _refit(self, times: np.ndarray) -> NearestCentre:
         source = self._training_source(times)
-        partition, n = Partition.of(source.table), source.table.n
+        partition, n = Grouping.of(source.table), source.table.n
         means = partition.means(source.fit.triplet.table)
         fit = discriminate(source.fit, partition, means, n, self._scaling, None)[0]
         priors = partition.priors(self.priors.loc[partition.labels] if self._priors_given else None)
@@ -167,7 +167,7 @@ class AFDResult(GroupResult):
         return replace(summary, tables=summary.tables | tests)
 
 
-@checks_options
+@result_function
 def afd(
     data: Data,
     groups: PerRow,
@@ -237,7 +237,7 @@ def afd_fields(
     source: Source, scaling: str, priors: Any, n_components: int | None
 ) -> dict[str, Any]:
     check_choice("scaling", scaling, SCALINGS)
-    table, first, partition = source.table, source.fit, Partition.of(source.table)
+    table, first, partition = source.table, source.fit, Grouping.of(source.table)
     n, m = table.n, len(partition)
     coded, labels = first.triplet.table, first.triplet.columns
     chances = partition.priors(priors)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...core.classifier import Classifier, training_set
 from ...core.factor_result import TripletResult, eigenvalue_table
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.points import Points, active_columns, with_cor
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import PerRow, is_name
-from ...tables.errors import DataError, checks_options, quoted, warn
+from ...tables.errors import DataError, quoted, warn
 from .refit import refit
 from .result import GroupResult, NearestCentre, shared_fields
 from .source import NULL_SHARE, Source
@@ -38,7 +38,7 @@ class BetweenResult(GroupResult):
         return f"{super()._facts()}; {self.percent:.1f} % of its inertia is between the groups"
 
 
-@checks_options
+@result_function
 def between(
     result: TripletResult, groups: PerRow, *, n_components: int | None = 5
 ) -> BetweenResult:
@@ -69,7 +69,7 @@ def between(
     (72.2, [2.74, 0.149])
     """
     source = Source.of_result(result, groups, "between")
-    table, first, partition = source.table, source.fit, Partition.of(source.table)
+    table, first, partition = source.table, source.fit, Grouping.of(source.table)
     if is_name(groups) and groups in table.numeric + table.categorical:
         warn(
             f"The groups {quoted(groups)} are an active column of the first analysis, so they "

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ...core.classifier import Classifier, Rule, confusion_table, posteriors
-from ...core.groups import Partition
-from ...core.result import Result, result_class, result_or_refuse
+from ...core.groups import Grouping
+from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.summary import Summary
 from ...tables.errors import (
     DataError,
     DataWarning,
     check_choice,
     check_number,
-    checks_options,
     listing,
     plural,
 )
@@ -33,7 +32,6 @@ class CrossValidation(Result):
     confusion: pd.DataFrame  # true by predicted groups; the mean over the repeats
     predicted: pd.Series  # the group to which each row was most often assigned
     probabilities: pd.DataFrame | None  # the mean posteriors, if the rule has any
-    notes: tuple[str, ...]
     _scheme: str
 
     def _summary(self) -> Summary:
@@ -46,10 +44,10 @@ class CrossValidation(Result):
             "Rightly classified": pd.Series(rates).to_frame("percent"),
             "Confusion of the held-out rows": self.confusion,
         }
-        return Summary("Cross-validation", self._scheme, tables, self.notes, self._parts(), 12)
+        return self._summarise("Cross-validation", self._scheme, tables, 12)
 
 
-@checks_options
+@result_function
 def cross_validate(
     result: Classifier, *, folds: int | str = 10, repeats: int = 1, seed: int = 0
 ) -> CrossValidation:
@@ -117,12 +115,12 @@ def cross_validate(
         probabilities=pd.DataFrame(chances, index, partition.labels)
         if result._probabilistic
         else None,
-        notes=tuple(notes),
+        _remarks=tuple(notes),
         _scheme=f"{plural(n, 'observation')}, {scheme}",
     )
 
 
-def _check_scheme(partition: Partition, folds: int | str, repeats: int) -> str:
+def _check_scheme(partition: Grouping, folds: int | str, repeats: int) -> str:
     """The scheme in words."""
     check_number("repeats", repeats, 1, whole=True)
     if not isinstance(folds, str):
@@ -144,14 +142,14 @@ def _check_scheme(partition: Partition, folds: int | str, repeats: int) -> str:
 Splits = Iterator[tuple[np.ndarray, np.ndarray]]
 
 
-def _one_out(partition: Partition) -> Splits:
+def _one_out(partition: Grouping) -> Splits:
     """The observations of a row are alike, so one fit judges them all."""
     for row in np.flatnonzero(partition.times):
         one = (np.arange(len(partition.times)) == row).astype(int)
         yield partition.times - one, partition.times * one
 
 
-def observations(partition: Partition) -> np.ndarray:
+def observations(partition: Grouping) -> np.ndarray:
     """The row of each observation, for shuffling."""
     if (n := partition.times.sum()) > max(MAX_OBSERVATIONS, len(partition.times)):
         raise DataError(
@@ -161,7 +159,7 @@ def observations(partition: Partition) -> np.ndarray:
     return np.repeat(np.arange(len(partition.times)), partition.times)
 
 
-def _dealt(partition: Partition, folds: int, random: np.random.Generator) -> Splits:
+def _dealt(partition: Grouping, folds: int, random: np.random.Generator) -> Splits:
     """Shuffle each group, and deal its observations to the folds like cards."""
     rows = random.permutation(observations(partition))
     rows = rows[np.argsort(partition.codes[rows], kind="stable")]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.triplet import Decomposition, axes_to_keep, noise_level, signs
 from ...tables.coded import CodedTable
 from ...tables.errors import DataError, listing, plural
@@ -49,7 +49,7 @@ class Discriminants(Decomposition):
 
 def discriminate(
     first: Decomposition,
-    partition: Partition,
+    partition: Grouping,
     means: np.ndarray,
     n: int,
     scaling: str,
@@ -101,7 +101,7 @@ def total_variances(ratios: np.ndarray, scaling: str, n: int, m: int) -> np.ndar
 
 
 def _from_the_rows(
-    first: Decomposition, partition: Partition, means: np.ndarray, functions: np.ndarray
+    first: Decomposition, partition: Grouping, means: np.ndarray, functions: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """For groups that are far apart, measure W on the scores themselves and solve again.
 

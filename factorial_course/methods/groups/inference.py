@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.stats import f_test
 from ...tables.errors import DataError, listing
 
@@ -28,7 +28,7 @@ def hotelling(ratio: float, n: int, p: int) -> pd.DataFrame:
     return pd.DataFrame(line | {"p_value": p_value}, ["Hotelling"])
 
 
-def box_m(scores: np.ndarray, partition: Partition) -> pd.DataFrame:
+def box_m(scores: np.ndarray, partition: Grouping) -> pd.DataFrame:
     """Box's test of equal covariance matrices, for uncorrelated `scores` of variance 1."""
     from scipy import special
 

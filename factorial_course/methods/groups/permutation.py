@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...core.groups import Partition
-from ...core.result import Result, result_class
+from ...core.groups import Grouping
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE
-from ...tables.errors import DataError, check_number, checks_options, plural
+from ...tables.errors import DataError, check_number, plural
 from .afd import AFDResult
 from .between import BetweenResult
 from .cross_validate import observations
@@ -26,10 +26,10 @@ class PermutationTest(Result):
         line |= {"largest by chance": self.simulated.max(), "p_value": self.p_value}
         tables = {"Against shuffled groups": pd.DataFrame(line, [self.simulated.name])}
         facts = plural(len(self.simulated), "permutation")
-        return Summary("Permutation test", facts, tables, parts=self._parts())
+        return self._summarise("Permutation test", facts, tables)
 
 
-@checks_options
+@result_function
 def permutation_test(
     result: AFDResult | BetweenResult | WithinResult, *, permutations: int = 999, seed: int = 0
 ) -> PermutationTest:
@@ -82,9 +82,7 @@ def permutation_test(
     )
 
 
-def _between(
-    scores: np.ndarray, partition: Partition, rows: np.ndarray, codes: np.ndarray
-) -> float:
+def _between(scores: np.ndarray, partition: Grouping, rows: np.ndarray, codes: np.ndarray) -> float:
     """The inertia of the centres, when the observations of these rows are in these groups."""
     from scipy import sparse
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...core import supplementary
 from ...core.classifier import Classifier, nearness
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.points import Points, active_rows, off_centre, on_axes, points
 from ...core.result import result_class
 from ...core.triplet import Decomposition
@@ -24,7 +24,7 @@ class NearestCentre:
     """The rule that sends a row to the nearest centre, each with its head start."""
 
     source: Source
-    _partition: Partition
+    _partition: Grouping
     means: np.ndarray  # the centres in the coded table
     factors: np.ndarray  # they turn a coded row into the coordinates in which "near" is meant
     head_starts: np.ndarray
@@ -80,7 +80,7 @@ class GroupResult(Classifier):
 
 
 def shared_fields(
-    source: Source, partition: Partition, means: np.ndarray, fit: Decomposition
+    source: Source, partition: Grouping, means: np.ndarray, fit: Decomposition
 ) -> dict[str, Any]:
     """The fields of a GroupResult, for a decomposition of the source's rows along new axes."""
     table, coded = source.table, source.fit.triplet.table

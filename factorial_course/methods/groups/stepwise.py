@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ...core.condense import condense
-from ...core.groups import Partition
-from ...core.result import Result, result_class
+from ...core.groups import Grouping
+from ...core.result import Result, result_class, result_function
 from ...core.stats import f_test
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE
 from ...tables.coded import CodedTable
 from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_number, checks_options, listing
+from ...tables.errors import DataError, check_number, listing
 from ...tables.prepare import Table
 from .afd import AFDResult, afd_fields
 from .source import Source, numeric_table
@@ -41,7 +41,7 @@ class StepwiseResult(AFDResult):
         return replace(super()._summary(), tables=tables, max_rows=15)
 
 
-@checks_options
+@result_function
 def stepwise(
     data: Data,
     groups: PerRow,
@@ -127,7 +127,7 @@ def _choose(
     table: Table, enter: float, remove: float, max_columns: int | None
 ) -> tuple[list[Any], pd.DataFrame]:
     """The chosen columns, and the steps that led to them."""
-    partition, names = Partition.of(table), table.numeric
+    partition, names = Grouping.of(table), table.numeric
     n, m = table.n, len(partition)
     coded = code_columns(table.active, table.weights, names)[1]
     # Small tables whose cross-products are W and T.

@@ -8,13 +8,13 @@ import pandas as pd
 
 from ...core import supplementary
 from ...core.factor_result import TripletResult, eigenvalue_table
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import Decomposition, decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, PerRow, as_frame, is_name, per_label, per_row
-from ...tables.errors import DataError, checks_options, listing, plural, quoted
+from ...tables.errors import DataError, listing, plural, quoted
 from .source import NULL_SHARE, Source
 from .sup_columns import place_sup_columns
 
@@ -25,7 +25,7 @@ class WithinResult(TripletResult):
     categories: Points | None  # active ones, each at the mean of its rows
     percent: float  # of the first analysis's inertia that lies within the groups
     _source: Source
-    _partition: Partition
+    _partition: Grouping
     _means: np.ndarray  # the centres in the coded table
 
     _title = "Within-class analysis"
@@ -95,7 +95,7 @@ def _as_rows(new: Data) -> pd.DataFrame:
     return as_frame([dict(new)] if one or isinstance(new, pd.Series) else new)
 
 
-def _codes(partition: Partition, groups: pd.Series) -> np.ndarray:
+def _codes(partition: Grouping, groups: pd.Series) -> np.ndarray:
     codes = partition.labels.get_indexer(pd.Index(groups.tolist(), tupleize_cols=False))
     if (codes < 0).any():
         raise DataError(
@@ -113,7 +113,7 @@ def _from_centres(coded: CodedTable, centres: np.ndarray) -> CodedTable:
     return CodedTable((residuals,), np.zeros(coded.shape[1]), coded.scale)
 
 
-@checks_options
+@result_function
 def within(result: TripletResult, groups: PerRow, *, n_components: int | None = 5) -> WithinResult:
     """Within-class analysis: the structure that remains once the groups' centres are removed.
 
@@ -141,7 +141,7 @@ def within(result: TripletResult, groups: PerRow, *, n_components: int | None = 
     (27.8, [0.805, 0.23, 0.057, 0.018])
     """
     source = Source.of_result(result, groups, "within")
-    table, first, partition = source.table, source.fit, Partition.of(source.table)
+    table, first, partition = source.table, source.fit, Grouping.of(source.table)
     assert table.groups is not None
     means = partition.means(first.triplet.table)
     coded = _from_centres(first.triplet.table, means[_codes(partition, table.groups)])
@@ -170,7 +170,7 @@ def within(result: TripletResult, groups: PerRow, *, n_components: int | None = 
 
 
 def _sup_rows(
-    source: Source, partition: Partition, means: np.ndarray, fit: Decomposition, groups: PerRow
+    source: Source, partition: Grouping, means: np.ndarray, fit: Decomposition, groups: PerRow
 ) -> Points | None:
     table = source.table
     if not len(table.sup):

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import eigenvalue_table, tie_notes
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.points import on_axes
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_choice, checks_options, quoted
+from ...tables.errors import check_choice, quoted
 from ..consensus.result import global_fields, partial_fields
 from ..consensus.space import NEGLIGIBLE, Space, inverse
 from .result import BlockClassifier, block_centres, rule_fields
@@ -29,15 +29,13 @@ class AFDTMResult(BlockClassifier):
     r2: pd.DataFrame  # R²(z, z_b), blocks × axes
     power: pd.DataFrame  # μ = var y_b / var z_b
     group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group
-    _step_notes: tuple[str, ...]
 
     _title = "Discriminant analysis of several tables (AFD-TM)"
     _signed = (*BlockClassifier._signed, "group_scores")
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         # Two steps solve two problems, so their equal eigenvalues are not a tie.
-        return (*self._table.notes, *self._step_notes)
+        return (*self._table.notes, *self._remarks)
 
     def _facts(self) -> str:
         return f"{super()._facts()}; {self._options['orthogonality']} orthogonality"
@@ -46,7 +44,7 @@ class AFDTMResult(BlockClassifier):
         return {"R² with each block": self.r2, "Discriminating power of each block": self.power}
 
 
-@checks_options
+@result_function
 def afd_tm(
     data: Data,
     blocks: Blocks,
@@ -109,7 +107,7 @@ def afd_tm(
         categorical=categorical,
         missing=missing,
     )
-    partition, space = Partition.of(checked.table, singletons=True), Space.of(checked)
+    partition, space = Grouping.of(checked.table, singletons=True), Space.of(checked)
     means, roots = partition.means(checked.coded), np.sqrt(partition.shares)[:, None]
     pairs = zip(space.spans, block_centres(space, partition, means), strict=True)
     parts = [Part(span.factors, span.basis, roots * centres) for span, centres in pairs]
@@ -140,13 +138,13 @@ def afd_tm(
         **global_fields(space, factors * sign, kept),
         **partial_fields(space, [(view.factors * sign)[:, :kept] for view in views]),
         **rule_fields(space, partition, means, factors * sign, kept),
-        _step_notes=tuple(notes),
+        _remarks=tuple(notes),
         _method=afd_tm,
         _options={"orthogonality": orthogonality},
     )
 
 
-class View(NamedTuple):
+class BlockFit(NamedTuple):
     """What one block makes of some variables z. Each array has a column for each of them."""
 
     factors: np.ndarray  # the coefficients of z_b on the block's columns
@@ -163,12 +161,12 @@ class Part:
     basis: np.ndarray  # Q
     links: np.ndarray  # H′Q, where H holds the indicators of the groups, scaled to length 1
 
-    def view(self, z: np.ndarray) -> View:
+    def view(self, z: np.ndarray) -> BlockFit:
         inside = self.basis.T @ z
         inside *= np.linalg.norm(inside, axis=0) > NEGLIGIBLE
         y = self.links @ inside
         returned = self.factors @ (self.links.T @ y)
-        return View(self.factors @ inside, y, returned, np.square(inside).sum(axis=0))
+        return BlockFit(self.factors @ inside, y, returned, np.square(inside).sum(axis=0))
 
     def deflated(self, z: np.ndarray) -> "Part":
         """Remove z_b from the block and y_b from its groups. A null vector removes nothing."""
@@ -189,7 +187,7 @@ def _solve(space: Space, parts: list[Part]) -> tuple[np.ndarray, np.ndarray]:
 
 def _step_by_step(
     space: Space, parts: list[Part], groups: int
-) -> tuple[np.ndarray, list[View], list[int]]:
+) -> tuple[np.ndarray, list[BlockFit], list[int]]:
     """The eigenvalue of each step, the view of each block, and the steps that had a tie."""
     eigenvalues, views, ties = [], [], []
     for step in range(min(groups - 1, space.ranks.max())):
@@ -200,7 +198,7 @@ def _step_by_step(
         ties += [step] if tie_notes(values, 1) else []
         views.append([part.view(vectors[:, :1]) for part in parts])
         parts = [part.deflated(vectors[:, :1]) for part in parts]
-    joined = [View(*map(np.hstack, zip(*own, strict=True))) for own in zip(*views, strict=True)]
+    joined = [BlockFit(*map(np.hstack, zip(*own, strict=True))) for own in zip(*views, strict=True)]
     return np.array(eigenvalues), joined, ties
 
 

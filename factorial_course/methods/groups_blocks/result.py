@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.classifier import Classifier, nearness, training_set
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.points import Points
 from ...core.result import result_class
 from ...tables.coded import CodedTable
 from ...tables.columns import Data
 from ...tables.errors import DataError, listing, plural, warn
-from ..blocks.placing import Cloud
+from ..blocks.placing import Placer
 from ..consensus.gcca import warn_if_forced
 from ..consensus.result import ConsensusResult
 from ..consensus.space import Space
@@ -44,7 +44,7 @@ class BlockClassifier(ConsensusResult, Classifier):
         return f"{super()._facts()}, {plural(len(self._partition), 'group')}"
 
 
-def block_centres(space: Space, partition: Partition, means: np.ndarray) -> list[np.ndarray]:
+def block_centres(space: Space, partition: Grouping, means: np.ndarray) -> list[np.ndarray]:
     """The centres of the groups in each block's orthonormal basis, from their coded `means`."""
     means = means - partition.shares @ means  # rounding in the centring must not add an axis
     centres = [means[:, span.block.positions] @ span.factors for span in space.spans]
@@ -66,10 +66,10 @@ def block_centres(space: Space, partition: Partition, means: np.ndarray) -> list
 
 
 def rule_fields(
-    space: Space, partition: Partition, means: np.ndarray, factors: np.ndarray, kept: int
+    space: Space, partition: Grouping, means: np.ndarray, factors: np.ndarray, kept: int
 ) -> dict[str, Any]:
     """The centres and the rule, which uses the first m − 1 axes for m groups."""
-    cloud, rule = Cloud.of(space.small, factors, kept), factors[:, : len(partition) - 1]
+    cloud, rule = Placer.of(space.small, factors, kept), factors[:, : len(partition) - 1]
     return {
         "centres": cloud.points(CodedTable.of(means), partition.labels, partition.shares),
         "_partition": partition,

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ...core.factor_result import eigenvalue_table
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.links import operator_products
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_choice, checks_options
+from ...tables.errors import check_choice
 from ..consensus.result import global_fields, partial_fields
 from ..consensus.space import Space
 from ..consensus.statis import Compromise, compare_operators
@@ -20,12 +20,11 @@ from .result import BlockClassifier, block_centres, rule_fields
 class STATISLDAResult(Compromise, BlockClassifier):
     _title = "STATIS-LDA"
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (*super().notes, *self._oblique_notes())
+    def _notes(self) -> tuple[str, ...]:
+        return (*super()._notes(), *self._oblique_notes())
 
 
-@checks_options
+@result_function
 def statis_lda(
     data: Data,
     blocks: Blocks,
@@ -84,7 +83,7 @@ def statis_lda(
         categorical=categorical,
         missing=missing,
     )
-    partition, space = Partition.of(checked.table), Space.of(checked)
+    partition, space = Grouping.of(checked.table), Space.of(checked)
     means = partition.means(checked.coded)
     masses = partition.priors(None if group_weights == "size" else "equal")
     # In an orthonormal basis of the block, the metric T⁻¹ is the identity.

@@ -14,17 +14,17 @@ from ...core.factor_result import eigenvalue_table
 from ...core.leading import decompose_leading
 from ...core.metric import Metric
 from ...core.points import Points, active_columns, active_rows, off_centre, on_axes, points
+from ...core.result import result_function
 from ...core.triplet import Decomposition, Triplet, axes_to_keep, decompose
 from ...tables.coding import Coding
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.counts import Counts, prepare_counts
-from ...tables.errors import checks_options
 from .ca_result import CAResult, against, refuse_large
 
 FEW_COLUMNS = 200  # up to here, all the axes of a sparse table cost no more than the first ones
 
 
-@checks_options
+@result_function
 def ca(
     table: Data,
     *,

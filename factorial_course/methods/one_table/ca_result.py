@@ -44,8 +44,7 @@ class CAResult(TripletResult):
         """Each active column divided by its total."""
         return self._dense(lambda: profiles(self._counts.active.T).T, "column_profiles")
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped, which axes are tied or left out, and whether the table falls apart."""
         fit, notes = self._fit, list(self._table.notes)
         notes += tie_notes(np.append(fit.eigenvalues, fit.following), fit.kept)

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import TripletResult
-from ...core.result import Result, result_class, result_or_refuse
+from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition
-from ...tables.errors import DataError, check_number, checks_options
+from ...tables.errors import DataError, check_number
 
 MAX_RISK = 0.05
 
@@ -21,10 +21,10 @@ class Dimension(Result):
     def _summary(self) -> Summary:
         rules = pd.DataFrame({"axes": self.suggested, "rule": self._reasons})
         tables = {"Suggestions": rules, "Eigenvalues and risk": self.table}
-        return Summary("Choice of dimension", tables=tables, parts=self._parts())
+        return self._summarise("Choice of dimension", "", tables)
 
 
-@checks_options
+@result_function
 def choose_dimension(
     result: TripletResult, *, percent: float = 80, max_risk: float = MAX_RISK
 ) -> Dimension:

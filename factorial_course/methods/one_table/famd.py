@@ -2,9 +2,8 @@
 
 from ...core.factor_result import eigenvalue_table
 from ...core.points import Points, active_columns, with_cor
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import checks_options
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from .filling import POLICIES, fill_gaps
@@ -19,7 +18,7 @@ class FAMDResult(IndicatorResult):
     _title = "Factor analysis of mixed data"
 
 
-@checks_options
+@result_function
 def famd(
     data: Data,
     *,

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...core.factor_result import eigenvalue_table
 from ...core.points import Points
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import TIE_TOLERANCE
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_choice, checks_options, plural
+from ...tables.errors import check_choice, plural
 from ...tables.prepare import prepare
 from .filling import POLICIES, fill_gaps
 from .indicators import Analysis, IndicatorResult, analyse
@@ -50,7 +50,7 @@ class MCAResult(IndicatorResult):
         return f"{super()._facts()}; {'Burt' if self._burt else 'indicator'} table of {size}"
 
 
-@checks_options
+@result_function
 def mca(
     data: Data,
     *,

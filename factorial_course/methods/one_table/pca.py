@@ -8,11 +8,11 @@ from ...core import supplementary
 from ...core.factor_result import eigenvalue_table
 from ...core.metric import check_metric
 from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.triplet import Triplet, decompose
 from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_flag, checks_options
+from ...tables.errors import check_flag
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from .filling import POLICIES, FilledResult, fill_gaps
@@ -31,7 +31,7 @@ class PCAResult(FilledResult):
         return f"{super()._facts()}; {'scaled' if self._scaled else 'not scaled'}"
 
 
-@checks_options
+@result_function
 def pca(
     data: Data,
     *,

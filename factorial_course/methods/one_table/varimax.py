@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...core.factor_result import FactorResult, eigenvalue_table
 from ...core.points import Points, axis_names, on_axes, per_unit, points, with_cor
-from ...core.result import result_class, result_or_refuse
+from ...core.result import result_class, result_function, result_or_refuse
 from ...core.triplet import signs
 from ...tables.columns import Data
-from ...tables.errors import DataError, check_flag, check_number, checks_options, warn
+from ...tables.errors import DataError, check_flag, check_number, warn
 from .pca import PCAResult
 
 MAX_SWEEPS = 1000
@@ -26,8 +26,7 @@ class VarimaxResult(FactorResult):
     _title = "Varimax rotation"
     _signed = ("rotation",)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         return (
             *self._table.notes,
             "The column 'eigenvalue' holds the inertia of each rotated component. "
@@ -44,7 +43,7 @@ class VarimaxResult(FactorResult):
         return _scores(self._pca, self._pca.transform(new), self.rotation)
 
 
-@checks_options
+@result_function
 def varimax(
     result: PCAResult, *, n_components: int | None = None, normalize: bool = True
 ) -> VarimaxResult:

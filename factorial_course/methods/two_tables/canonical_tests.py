@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...core.factor_result import eigenvalue_table
 from ...core.multivariate_tests import global_tests, sequential_tests
-from ...core.result import Result, result_class
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
-from ...tables.errors import DataError, check_number, checks_options
+from ...tables.errors import DataError, check_number
 
 
 @result_class
@@ -19,17 +19,19 @@ class CanonicalTests(Result):
     eigenvalues: pd.DataFrame  # of E⁻¹H: ρ² / (1 − ρ²)
     _sizes: tuple[int, int, int]
 
+    def _notes(self) -> tuple[str, ...]:
+        return ("The tests assume independent rows and normal errors. Roy's p-value is too small.",)
+
     def _summary(self) -> Summary:
         tables = {
             "All the correlations are zero": self.tests,
             "This correlation and the later ones are zero": self.axis_tests.loc[:, :"p_value"],
         }
-        notes = ["The tests assume independent rows and normal errors. Roy's p-value is too small."]
         facts = "n = {:,}, p = {:,}, q = {:,}".format(*self._sizes)
-        return Summary("Tests of canonical correlations", facts, tables, notes, self._parts(), 10)
+        return self._summarise("Tests of canonical correlations", facts, tables, 10)
 
 
-@checks_options
+@result_function
 def canonical_tests(correlations: Any, n: int, p: int, q: int) -> CanonicalTests:
     """Test canonical correlations from their values alone, such as those printed in a paper.
 

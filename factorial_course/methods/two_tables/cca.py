@@ -8,11 +8,11 @@ import pandas as pd
 
 from ...core.factor_result import FactorResult, eigenvalue_table
 from ...core.points import Points, axis_names, on_axes
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_number, checks_options, plural, warn
+from ...tables.errors import DataError, check_number, plural, warn
 from ...tables.prepare import Table
 from .canonical_tests import CanonicalTests, canonical_tests
 from .pair import (
@@ -58,7 +58,7 @@ class CanonicalSpace(FactorResult):
     def _summary(self) -> Summary:
         tables = {"Percent of the variance": self.explained, "Correlations": self.columns.cor}
         facts = f"{plural(len(self.rows), 'row')}, {plural(len(self.columns), 'column')}"
-        return Summary(self._title, facts, tables, self.notes, self._parts())
+        return self._summarise(self._title, facts, tables)
 
 
 @result_class
@@ -121,10 +121,10 @@ class CCAResult(TwoTableResult):
             found = self._tested()
             table[["wilks", "p_value"]] = found.axis_tests[["wilks", "p_value"]]
             tables["Tests that they are all zero, for normal errors"] = found.tests
-        return Summary(self._title, self._facts(), tables, self.notes, self._parts(), max_rows=6)
+        return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 
-@checks_options
+@result_function
 def cca(
     x: Data,
     y: Data,

@@ -226,7 +226,7 @@ def row_points(
     return active, placed(span.sup, sup, np.zeros(len(sup))) if span.sup else None
 
 
-def sup_points(table: Table, rows: Points) -> dict[str, Points | None]:
+def sup_points(table: Table, rows: Points) -> dict[str, Any]:
     """Supplementary columns at their correlations, and categories at the mean of their rows."""
     categories = None
     if table.sup_categorical:

@@ -5,11 +5,11 @@ import pandas as pd
 
 from ...core.factor_result import eigenvalue_table
 from ...core.points import axis_names, on_axes, per_unit
-from ...core.result import result_class
+from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_flag, check_number, checks_options
+from ...tables.errors import DataError, check_flag, check_number
 from .pair import (
     Span,
     TwoTableResult,
@@ -38,8 +38,7 @@ class PLSResult(TwoTableResult):
     _title = "Partial least squares regression"
     _signed = ("vectors", "functions", "x_loadings", "y_loadings", "y_scores")
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    def _notes(self) -> tuple[str, ...]:
         """What was dropped or recoded. Components are not ordered by variance, and cannot tie."""
         return self._table.notes
 
@@ -75,10 +74,10 @@ class PLSResult(TwoTableResult):
     def _summary(self) -> Summary:
         facts = f"{self._facts()}; {'scaled' if self._scaled else 'not scaled'}"
         tables = {"Percent of the variance explained": self.explained}
-        return Summary(self._title, facts, tables, self.notes, self._parts(), max_rows=6)
+        return self._summarise(self._title, facts, tables, max_rows=6)
 
 
-@checks_options
+@result_function
 def pls(
     x: Data,
     y: Data,

@@ -21,7 +21,7 @@ class Regression(Result):
 
     def _summary(self) -> Summary:
         tables = {"Columns of y": pd.concat([self.intercept, self.r2], axis=1)}
-        return Summary("Least-squares regression of y on x", tables=tables, parts=self._parts())
+        return self._summarise("Least-squares regression of y on x", "", tables)
 
 
 def in_original_units(x: Span, y: Span, slopes: np.ndarray) -> tuple[pd.DataFrame, pd.Series]:

@@ -11,7 +11,7 @@ from matplotlib.patches import Polygon
 
 from ...core.classifier import nearness
 from ...core.factor_result import FactorResult
-from ...core.groups import Partition
+from ...core.groups import Grouping
 from ...core.result import result_or_refuse
 from ...methods.groups.result import GroupResult
 from ...tables.coded import CodedTable
@@ -25,7 +25,7 @@ from ..rows import MAX_GROUPS, Legend, draw_rows, draw_sup_rows
 from ..style import GREY, INK, add_legend, get_axes, group_style, name_axes
 
 
-def _partition(result: FactorResult, groups: PerRow) -> tuple[Partition, pd.Series]:
+def _partition(result: FactorResult, groups: PerRow) -> tuple[Grouping, pd.Series]:
     """The given groups, or else those of the analysis; and the group of each row."""
     table = result._table
     values = table.groups if groups is None else table.per_active_row(groups, "groups")
@@ -33,7 +33,7 @@ def _partition(result: FactorResult, groups: PerRow) -> tuple[Partition, pd.Seri
         raise DataError("This analysis has no groups of its own. Name some with groups=.")
     if values.hasnans:
         refuse_gaps(values.isna().to_frame(), "Give every row a group.")
-    partition = Partition.of(replace(table, groups=values), singletons=True)
+    partition = Grouping.of(replace(table, groups=values), singletons=True)
     if len(partition) > MAX_GROUPS:
         raise DataError(f"A figure can tell {MAX_GROUPS} groups apart, not {len(partition)}.")
     # Rows of a group without weight lose it, so that colours follow the order of the partition.
