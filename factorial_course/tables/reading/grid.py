@@ -50,7 +50,7 @@ def read_grid(
         check_number("Each line in skip", number, 1, whole=True)
     content = read_bytes(source)
     if is_spreadsheet(content):
-        sep, lines = None, [Line(*row) for row in enumerate(sheet_rows(content, sheet, log), 1)]
+        sep, lines = None, [Line(*row) for row in sheet_rows(content, sheet, log)]
     elif sheet is not None:
         raise DataError("This file is text, and has no sheets. Leave out sheet=.")
     else:

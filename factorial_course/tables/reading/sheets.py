@@ -17,7 +17,8 @@ def is_spreadsheet(content: bytes) -> bool:
     return content.startswith((ZIP, OLE))
 
 
-def sheet_rows(content: bytes, sheet: Any, log: Log) -> list[list[Any]]:
+def sheet_rows(content: bytes, sheet: Any, log: Log) -> list[tuple[int, list[str | float]]]:
+    """The rows that hold something, each after its number from 1."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
@@ -25,7 +26,7 @@ def sheet_rows(content: bytes, sheet: Any, log: Log) -> list[list[Any]]:
             _check_archive(zipfile.ZipFile(io.BytesIO(content)), log)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        names = shown if sheet is None else [_sheet_name(sheet, book.sheet_names)]
+        names = shown if sheet is None else [chosen_name(sheet, book.sheet_names)]
         used = [found for name in names if (found := book.get_sheet_by_name(name)).height]
         if not used:
             return []
@@ -46,10 +47,11 @@ def sheet_rows(content: bytes, sheet: Any, log: Log) -> list[list[Any]]:
             f"Read the largest sheet, {quoted(used[0].name)}, and not {listing(others)}. "
             "Choose with sheet=."
         )
-    return [[_cell(value) for value in row] for row in rows]
+    cells = ([_cell(value) for value in row] for row in rows)
+    return [(i, row) for i, row in enumerate(cells, 1) if row.count("") < len(row)]
 
 
-def _sheet_name(sheet: Any, names: list[str]) -> str:
+def chosen_name(sheet: Any, names: list[str]) -> str:
     if str(sheet) in names:
         return str(sheet)
     if str(sheet).isdecimal() and 1 <= int(sheet) <= len(names):
