@@ -6,7 +6,7 @@ import pytest
 from support import AWKWARD_LABELS, close, load, overlaps, refused, shown_texts
 
 import factorial_course as fc
-from factorial_course.widgets.views import views
+from factorial_course.plot.views import views
 
 BEETLES, CATTLE = load("beetles"), load("cattle")
 X, SPECIES = BEETLES.drop(columns="species"), BEETLES["species"]

@@ -9,7 +9,7 @@ from scipy import sparse
 from support import close, close_up_to_signs, load, reference, refused, signs
 
 import factorial_course as fc
-from factorial_course.widgets.views import views
+from factorial_course.plot.views import views
 
 R = reference("groups")["ade4"]
 BEETLES, CRABS, TROUT, PROTEINS, BIRDS = map(

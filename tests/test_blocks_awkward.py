@@ -6,7 +6,7 @@ import pytest
 from support import AWKWARD_LABELS, close, load, overlaps, refused, shown_texts
 
 import factorial_course as fc
-from factorial_course.widgets.views import views
+from factorial_course.plot.views import views
 
 WINE = load("wine")
 BLOCKS = {"eye": ["Visual.intensity", "Nuance"], "nose": ["Fruity", "Flower", "Spice"]}

@@ -11,7 +11,7 @@ from support import AWKWARD_LABELS, close, load, refused
 
 import factorial_course as fc
 from factorial_course.plot.style import group_style
-from factorial_course.widgets.views import views
+from factorial_course.plot.views import views
 
 GRADES, IRIS, ROADS = load("grades"), load("iris"), load("road_distances")
 EVENTS = load("decathlon").iloc[:, :10]

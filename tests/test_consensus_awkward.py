@@ -10,7 +10,7 @@ import pytest
 from support import AWKWARD_LABELS, close, load, overlaps, refused, shown_texts
 
 import factorial_course as fc
-from factorial_course.widgets.views import views
+from factorial_course.plot.views import views
 
 SENSES = {
     "nose": ["Fruity", "Flower", "Spice"],

@@ -1,22 +1,27 @@
-"""The map of the rows."""
+"""The map of the rows, with hulls and ellipses around their groups."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Ellipse, Patch, Polygon
+from scipy.spatial import ConvexHull, QhullError
 
 from ..core.factor_result import FactorResult
 from ..tables.categories import factorize
 from ..tables.columns import PerRow, is_name, is_numeric
 from ..tables.errors import DataError, check_choice, check_number, checks_options
-from .outlines import ELLIPSES, add_ellipse, add_hull
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
 from .style import BLUE, GREY, INK, PALE, add_legend, as_typed, group_style
 
 MAX_GROUPS = 40
+ELLIPSES = {
+    "coverage": "covers {:g} % of the\npoints, if normal",
+    "confidence": "{:g} % confidence\nfor the mean",
+}
 Legend = list[tuple[Any, Any]]
 
 
@@ -101,9 +106,9 @@ def draw_rows(
         (tint, marker), mine = group_style(k), codes == k
         plane.dots(xy[mine], tint, marker, among=len(xy))
         if hull:
-            add_hull(plane.ax, xy[mine], tint)
+            _add_hull(plane.ax, xy[mine], tint)
         if ellipse and times[mine].sum() >= 3:
-            add_ellipse(plane.ax, xy[mine], weights[mine], times[mine].sum(), ellipse, level, tint)
+            _add_ellipse(plane.ax, xy[mine], weights[mine], times[mine].sum(), ellipse, level, tint)
         elif ellipse:
             name = f"{name} (too few for an ellipse)"
         legend += [] if values is None else [(key(tint, marker), name)]
@@ -156,3 +161,29 @@ def _draw_gradient(plane: Plane, xy: np.ndarray, values: pd.Series) -> None:
         dots, cax=plane.ax.inset_axes((1.03, 0.1, 0.03, 0.8)), label=title
     )
     as_typed([bar.ax.yaxis.label])
+
+
+def _look(color: str) -> dict[str, Any]:
+    return {"facecolor": to_rgba(color, 0.1), "edgecolor": color, "linewidth": 1, "zorder": 1}
+
+
+def _add_hull(ax: Axes, xy: np.ndarray, color: str) -> None:
+    try:
+        corners = xy[ConvexHull(xy).vertices]
+    except QhullError:  # the points lie on one line
+        corners = xy[np.lexsort(xy.T)[[0, -1]]]
+    ax.add_patch(Polygon(corners, **_look(color)))
+
+
+def _add_ellipse(
+    ax: Axes, xy: np.ndarray, weights: np.ndarray, n: float, kind: str, level: float, color: str
+) -> None:
+    """The ellipse of n ≥ 3 observations: a normal law's, or Hotelling's for their mean."""
+    covariance = np.cov(xy.T, aweights=weights, bias=True)
+    # In two dimensions the quantiles of χ² and of F have closed forms.
+    radius2 = -2 * np.log(1 - level) if kind == "coverage" else (1 - level) ** (-2 / (n - 2)) - 1
+    variances, directions = np.linalg.eigh(covariance)
+    height, width = 2 * np.sqrt(radius2 * variances.clip(min=0))
+    angle = np.degrees(np.arctan2(directions[1, 1], directions[0, 1]))
+    centre = np.average(xy, axis=0, weights=weights)
+    ax.add_patch(Ellipse(tuple(centre), width, height, angle=angle, **_look(color)))

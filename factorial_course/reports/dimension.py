@@ -13,7 +13,7 @@ from ..methods.one_table.varimax import VarimaxResult
 from ..methods.two_tables.cca import CCAResult
 from ..methods.two_tables.pls import PLSResult
 from ..tables.errors import plural
-from .document import Block, Table, Text
+from .document import Block, Listing, Text
 from .wording import percent
 
 ALPHA = 0.05
@@ -65,7 +65,7 @@ def _of_triplet(result: TripletResult, code: str) -> Advice:
         reason += " But the scree is nearly flat: no axis stands out from the others."
     rules = choice._summary().tables["Suggestions"]
     call = f"fc.choose_dimension({code})"
-    blocks: list[Block] = [Table("Axes to keep, by each rule", rules, call, is_extra=True)]
+    blocks: list[Block] = [Listing("Axes to keep, by each rule", rules, call, is_extra=True)]
     if "benzecri" in result.eigenvalues:
         text = (
             "The percentages of an MCA understate what the first axes show, because the coding "

@@ -21,7 +21,7 @@ class Caution(Text):
 
 
 @dataclass(frozen=True)
-class Table:
+class Listing:
     caption: str
     table: pd.DataFrame
     code: str = ""  # an expression that shows it in the notebook
@@ -49,7 +49,7 @@ class Figure:
     kind: ClassVar[str] = "figure"
 
 
-Block = Text | Table | Figure
+Block = Text | Listing | Figure
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from ..methods.groups.cross_validate import CrossValidation
 from ..methods.groups.permutation import PermutationTest
 from ..tables.errors import plural, quoted
 from .dimension import ALPHA
-from .document import Block, Caution, Table, Text
+from .document import Block, Caution, Listing, Text
 from .wording import agree, by_size, joined, named, p_value, percent
 
 MAX_GROUPS = 15  # that get a paragraph each
@@ -45,7 +45,7 @@ def _of_classifier(result: Classifier, code: str) -> list[Block]:
             "These rows also built the rule. fc.cross_validate estimates the rate for new ones.",
             "Optimistic",
         ),
-        Table("True groups (rows) by predicted groups", confusion, f"{code}.confusion", True),
+        Listing("True groups (rows) by predicted groups", confusion, f"{code}.confusion", True),
     ]
 
 

@@ -7,7 +7,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from .code import Script, literal
-from .document import Block, Document, Figure, Table
+from .document import Block, Document, Figure, Listing
 
 INTRODUCTION = (
     "This notebook redoes the analysis: run it from top to bottom, then edit it. The sentences "
@@ -55,7 +55,7 @@ def _cells(block: Block) -> list[nbformat.NotebookNode]:
     if isinstance(block, Figure):
         options = (f"{name}={literal(value)}" for name, value in block.options.items())
         code = f"fc.plot.{block.function}({', '.join([block.of.code, *options])});"
-    elif isinstance(block, Table):
+    elif isinstance(block, Listing):
         code = block.code
     else:
         lead = f"**{as_markdown(block.lead)}.** " if block.lead else ""

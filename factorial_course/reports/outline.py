@@ -12,13 +12,13 @@ from ..methods.clusters.hcpc import HCPCResult
 from ..methods.description.describe_axes import describe_axes
 from ..methods.two_tables.pair import TwoTableResult
 from ..plot.style import PALETTE
+from ..plot.views import View, views
 from ..tables.errors import DataError, plural, quoted
-from ..widgets.views import View, views
 from .axis import Axis, read_axis
 from .cautions import cautions
 from .code import FIRST_ANALYSIS, enclosed
 from .dimension import advise, axes
-from .document import Block, Caution, Document, Figure, Named, Section, Table, Text
+from .document import Block, Caution, Document, Figure, Listing, Named, Section, Text
 from .findings import findings
 from .parts import tables
 from .wording import joined
@@ -216,9 +216,9 @@ def _summary_tables(of: Named) -> list[Block]:
         if caption.startswith("Eigenvalues") and len(table) > 10:
             caption, table = f"{caption} (first 10 of {len(table):,})", table.head(10)
             path = path and f"{path}.head(10)"
-            blocks.append(Table(caption, table, path))
+            blocks.append(Listing(caption, table, path))
         else:
-            blocks.append(Table(caption or "Summary", table, path, is_extra=not path))
+            blocks.append(Listing(caption or "Summary", table, path, is_extra=not path))
     return blocks
 
 
@@ -233,7 +233,7 @@ def _tables(of: Named) -> list[Block]:
         elif isinstance(part, pd.DataFrame | pd.Series):
             table = next(tables(part, path))[1]
             if 0 < len(table) <= MAX_LINES and not any(table.equals(other) for other in shown):
-                blocks.append(Table(_caption(name), table, path))
+                blocks.append(Listing(_caption(name), table, path))
     return blocks
 
 
@@ -242,7 +242,7 @@ def _caption(name: str) -> str:
     return CAPTIONS.get(name, words)
 
 
-def _points_table(name: str, points: Points, path: str) -> Table:
+def _points_table(name: str, points: Points, path: str) -> Listing:
     measures = [measure for measure in MEASURES if hasattr(points, measure)]
     if "cor" in measures:
         measures.remove("coord")
@@ -258,4 +258,4 @@ def _points_table(name: str, points: Points, path: str) -> Table:
     items = (f"{measure!r}: {path}.{measure}[axes]" for measure in measures)
     code = f"axes = {first!r}\ntables = {enclosed('{', items, '}', apart=True)}\n"
     decimals = {MEASURES[measure]: places for measure, places in DECIMALS.items()}
-    return Table(caption, table, f"{code}pd.concat(tables, axis=1)", decimals=decimals)
+    return Listing(caption, table, f"{code}pd.concat(tables, axis=1)", decimals=decimals)

@@ -8,9 +8,9 @@ from markupsafe import Markup
 
 from .. import plot
 from ..core.summary import format_number, format_table, html_table
+from ..plot.frames import render
 from ..tables.errors import DataError
-from ..widgets.model import Explorer
-from .document import Document, Figure, Table
+from .document import Document, Figure, Listing
 from .progress import progress
 
 MAX_ROWS, MAX_COLUMNS = 60, 13  # what a printed page holds
@@ -36,13 +36,13 @@ def _image(figure: Figure) -> dict[str, object]:
         return getattr(plot, figure.function)(figure.of.result, **figure.options)
 
     try:
-        frame = Explorer(draw, [], figure.caption).frame({}, "svg")
+        frame = render(draw, "svg")
     except DataError as error:  # such as more groups than a map can tell apart
         return {"refusal": str(error)}
     return {"data": base64.b64encode(frame.image).decode(), "width": frame.width}
 
 
-def _html(block: Table) -> Markup:
+def _html(block: Listing) -> Markup:
     table = block.table.iloc[:MAX_ROWS, :MAX_COLUMNS]
     shown = format_table(table)
     for j, name in enumerate(table):
@@ -53,7 +53,7 @@ def _html(block: Table) -> Markup:
     return Markup(html_table(shown, index_names=False))  # pandas escapes labels and cells
 
 
-def _extent(block: Table) -> str:
+def _extent(block: Listing) -> str:
     sizes = zip((MAX_ROWS, MAX_COLUMNS), block.table.shape, ("rows", "columns"), strict=True)
     cuts = [f"{most} of {size:,} {noun}" for most, size, noun in sizes if size > most]
     return f" (first {' and '.join(cuts)})" if cuts else ""

@@ -13,7 +13,7 @@ import pandas as pd
 import xlsxwriter
 
 from ..tables.errors import DataError
-from .document import Document, Table, Text
+from .document import Document, Listing, Text
 from .parts import tables
 from .progress import progress
 
@@ -44,7 +44,7 @@ def _all_tables(document: Document) -> dict[str, pd.DataFrame]:
     for analysis in reversed(document.analyses):
         found |= dict(tables(analysis.result, analysis.code))
     blocks = [block for section in document.sections for block in section.blocks]
-    return found | {b.caption: b.table for b in blocks if isinstance(b, Table) and b.is_extra}
+    return found | {b.caption: b.table for b in blocks if isinstance(b, Listing) and b.is_extra}
 
 
 def _sheet_names(titles: Iterable[str]) -> list[str]:

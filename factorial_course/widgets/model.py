@@ -1,24 +1,13 @@
 """What an explorer is, whether it is shown live or as a static page."""
 
-import io
 import os
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib.pyplot as plt
-import numpy as np
-from matplotlib.figure import Figure
-
-from ..tables.errors import DataError
+from ..plot.frames import Frame, render
 
 STATIC_FLAG = "FACTORIAL_COURSE_STATIC"  # the book's Sphinx extension sets it
-
-# No date, so that one figure gives the same bytes; light compression, for a quick redraw.
-SAVING: dict[str, Any] = {
-    "svg": {"metadata": {"Date": None}},
-    "png": {"pil_kwargs": {"compress_level": 1}},
-}
 
 Settings = dict[str, Any]
 
@@ -42,13 +31,6 @@ class Control:
 
 
 @dataclass(frozen=True)
-class Frame:
-    image: bytes
-    caption: str
-    width: int  # in CSS pixels
-
-
-@dataclass(frozen=True)
 class Explorer:
     draw: Callable[..., Any]
     controls: list[Control]
@@ -64,31 +46,4 @@ class Explorer:
         return {name: value for name, value in chosen.items() if name in used}
 
     def frame(self, settings: Settings, format: str) -> Frame:
-        before = set(plt.get_fignums())
-        try:
-            with plt.ioff():
-                figure, caption = _figure_and_caption(self.draw(**settings), before)
-            buffer = io.BytesIO()
-            if layout := figure.get_layout_engine():  # savefig would draw twice to apply it
-                layout.execute(figure)
-                with plt.rc_context({"figure.constrained_layout.use": False}):
-                    figure.set_layout_engine(None)
-            with plt.rc_context({"svg.hashsalt": "fc"}):
-                figure.savefig(buffer, format=format, dpi=130, facecolor="white", **SAVING[format])
-            return Frame(buffer.getvalue(), caption, round(100 * figure.get_figwidth()))
-        finally:
-            for number in set(plt.get_fignums()) - before:
-                plt.close(number)
-
-
-def _figure_and_caption(drawn: Any, before: set[int]) -> tuple[Figure, str]:
-    caption = ""
-    if isinstance(drawn, tuple) and isinstance(drawn[-1], str):
-        drawn, caption = drawn[0], drawn[-1]
-    if isinstance(drawn, np.ndarray | tuple | list):
-        drawn = np.ravel(np.array(drawn[0], dtype=object))[0]
-    if hasattr(drawn, "get_figure"):
-        return drawn.get_figure(root=True), caption
-    if set(plt.get_fignums()) - before:
-        return plt.gcf(), caption
-    raise DataError("The function drew no figure. Make it return a matplotlib Figure or Axes.")
+        return render(lambda: self.draw(**settings), format)

@@ -9,8 +9,9 @@ from html import escape
 from itertools import product
 
 from ..core.summary import html_block
+from ..plot.frames import Frame
 from ..tables.errors import DataError
-from .model import Control, Explorer, Frame
+from .model import Control, Explorer
 
 MAX_FRAMES = 150
 

@@ -1,22 +1,47 @@
-"""Figures that show two tables at once: their columns, their rows, and one pair of variables."""
+"""The figures of CCA and PLS: the columns of both tables, their rows, and one pair of variables."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from ...core.result import result_or_refuse
-from ...core.stats import correlations
-from ...methods.two_tables.cca import CCAResult
-from ...methods.two_tables.pair import TwoTableResult
-from ...tables.columns import PerRow
-from ...tables.errors import check_choice, checks_options
-from ..columns import unit_circle
-from ..plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
-from ..rows import draw_rows, draw_sup_rows, key
-from ..style import BLUE, GREY, PALE, RED, add_legend, get_axes, name_axes
+from ..core.result import result_or_refuse
+from ..core.stats import correlations
+from ..methods.two_tables.cca import CCAResult
+from ..methods.two_tables.pair import TwoTableResult
+from ..methods.two_tables.pls import PLSResult
+from ..tables.columns import PerRow
+from ..tables.errors import check_choice, checks_options
+from .columns import unit_circle
+from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
+from .rows import draw_rows, draw_sup_rows, key
+from .style import BLUE, GREY, PALE, RED, add_legend, get_axes, name_axes
+from .views import View, views
 
 MAX_ARROWS = 16  # more columns than this are drawn as points
+
+
+@views.register
+def cca_views(result: CCAResult) -> dict[str, View]:
+    return {
+        "Rows, in the space of x": View("rows"),
+        "Rows, in the space of y": View("two_set_rows", {"space": "y"}),
+        "Rows, in both spaces": View("two_set_rows"),
+        "Columns, in the space of x": View("two_set_circle"),
+        "Columns, in the space of y": View("two_set_circle", {"space": "y"}),
+        "One canonical pair": View("two_set_scores"),
+        "Eigenvalues": View("scree"),
+    }
+
+
+@views.register
+def pls_views(result: PLSResult) -> dict[str, View]:
+    return {
+        "Rows": View("rows"),
+        "Columns of x and y": View("two_set_circle"),
+        "One component and its partner": View("two_set_scores"),
+        "Variance of x": View("scree"),
+    }
 
 
 @checks_options

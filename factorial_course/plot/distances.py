@@ -1,16 +1,22 @@
-"""The Shepard diagram: the distances of a map against those that it should show."""
+"""The figures of multidimensional scaling."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...core.result import result_or_refuse
-from ...methods.distances.mds import MDSResult
-from ...tables.errors import check_number, checks_options
-from ..labels import MAX_OBSTACLES, add_labels, layer
-from ..plane import MANY_POINTS
-from ..style import BLUE, GREY, PALETTE, get_axes, name_axes
+from ..core.result import result_or_refuse
+from ..methods.distances.mds import MDSResult
+from ..tables.errors import check_number, checks_options
+from .labels import MAX_OBSTACLES, add_labels, layer
+from .plane import MANY_POINTS
+from .style import BLUE, GREY, PALETTE, get_axes, name_axes
+from .views import View, factor_views, views
 
 MAX_PAIRS = 20_000
+
+
+@views.register
+def mds_views(result: MDSResult) -> dict[str, View]:
+    return factor_views(result) | {"Shepard diagram": View("shepard")}
 
 
 @checks_options

@@ -1,12 +1,15 @@
-"""The figures that suit each kind of result. `fc.explore` offers them."""
+"""The figures that suit each kind of result. `fc.explore` offers them, and reports draw them.
+
+The file of each family registers its own.
+"""
 
 from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import Any
 
-from ...core.factor_result import FactorResult, TripletResult
-from ...plot.columns import numeric_columns
-from ...tables.errors import DataError
+from ..core.factor_result import FactorResult, TripletResult
+from ..tables.errors import DataError
+from .columns import numeric_columns
 
 
 @dataclass(frozen=True)

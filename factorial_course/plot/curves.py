@@ -1,4 +1,4 @@
-"""Functions of time: fitted curves, eigenfunctions, and what a component does to the mean."""
+"""The figures of smoothed curves and of functional PCA."""
 
 from typing import Any
 
@@ -7,18 +7,53 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ...core.result import result_or_refuse
-from ...methods.curves.fpca import FPCAResult
-from ...methods.curves.smooth import SmoothResult
-from ...tables.categories import factorize
-from ...tables.columns import Labels, PerRow, find_labels, numeric_values
-from ...tables.errors import DataError, check_number, checks_options
-from ..style import BLUE, INK, PALE, PALETTE, RED, add_legend, get_axes, group_style, name_ticks
+from ..core.factor_result import FactorResult
+from ..core.result import result_or_refuse
+from ..methods.curves.fpca import FPCAResult
+from ..methods.curves.smooth import SmoothResult
+from ..methods.one_table.dimension import MAX_RISK
+from ..tables.categories import factorize
+from ..tables.columns import Labels, PerRow, find_labels, numeric_values
+from ..tables.errors import DataError, check_number, checks_options
+from .plane import AxisPair, LabelOptions, new_plane
+from .rows import key
+from .style import (
+    BLUE,
+    GREY,
+    INK,
+    PALE,
+    PALETTE,
+    RED,
+    add_legend,
+    get_axes,
+    group_style,
+    name_ticks,
+)
+from .views import View, views
 
 FEW_CURVES = 6  # up to this many are named, and drawn with their observed points
 MAX_CURVES = 500
 DASHES = ["-", "--", "-.", ":"]
 Curves = SmoothResult | FPCAResult
+
+
+@views.register
+def smooth_views(result: SmoothResult) -> dict[str, View]:
+    return {"Fitted curves": View("fitted_curves"), "Choice of smoothing": View("gcv")}
+
+
+@views.register
+def fpca_views(result: FPCAResult) -> dict[str, View]:
+    return {
+        "Rows": View("rows"),
+        "Eigenfunctions": View("eigenfunctions"),
+        "Mean and one component": View("mean_and_component"),
+        "Fitted curves": View("fitted_curves"),
+        "Path through the last rows": View("row_path"),
+        "Correlation circle": View("circle"),
+        "Stability": View("smoothing_stability"),
+        "Eigenvalues": View("scree"),
+    }
 
 
 def _time_axes(result: Curves, ax: Axes | None) -> tuple[Axes, np.ndarray]:
@@ -132,3 +167,83 @@ def mean_and_component(
 
 def _with_share(result: FPCAResult, axis: Any) -> str:
     return f"{axis} ({result.eigenvalues.loc[axis, 'percent']:.1f} %)"
+
+
+@checks_options
+def row_path(
+    result: FactorResult,
+    *,
+    last: int = 25,
+    axes: AxisPair = None,
+    labels: bool | int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The rows on a factor plane, with the `last` ones labelled and joined in the table's order.
+
+    >>> result = fc.fpca(fc.datasets.load("fort_collins"), smoothing=1)
+    >>> fc.plot.row_path(result).get_legend().get_texts()[-1].get_text()
+    'last 25 rows'
+    """
+    check_number("last", last, 1, whole=True)
+    plane = new_plane(result, axes, ax)
+    xy, legend = plane.xy(result.rows.coord), []
+    if len(xy) > last:
+        plane.dots(xy[:-last], GREY, among=len(xy), alpha=0.45)
+        legend.append((key(GREY), "earlier rows"))
+    path = xy[-last:]
+    line = plane.ax.plot(*path.T, "s-", color=RED, linewidth=0.6, markersize=3.5, zorder=2.6)[0]
+    recent = result.rows._take(np.arange(len(xy))[-last:])
+    plane.label(recent, path, LabelOptions(labels), sizes=7.5)
+    add_legend(plane.ax, [*legend, (line, f"last {len(path):,} rows")])
+    return plane.finish()
+
+
+def _mark(ax: Axes, smoothing: Any) -> list[tuple[Any, str]]:
+    """Put ℓ on a log scale and mark the value in use, if there is one. Returns a legend entry."""
+    ax.set(xscale="log", xlabel="Smoothing ℓ")
+    if np.ndim(smoothing) or not smoothing:
+        return []
+    return [(ax.axvline(smoothing, color=INK, linestyle=":", linewidth=1), f"ℓ = {smoothing:.3g}")]
+
+
+@checks_options
+def gcv(result: SmoothResult, *, ax: Axes | None = None) -> Axes:
+    """The mean generalised cross-validation of the curves against ℓ. Low is good.
+
+    >>> fc.plot.gcv(fc.smooth(fc.datasets.load("fort_collins"))).get_xscale()
+    'log'
+    """
+    result_or_refuse(result, SmoothResult, "gcv", "smooth")
+    ax = get_axes(ax)
+    ax.plot(result.gcv["gcv"], color=BLUE)
+    ax.set_ylabel("GCV")
+    add_legend(ax, _mark(ax, result.smoothing))
+    return ax
+
+
+@checks_options
+def smoothing_stability(
+    result: FPCAResult, *, smoothing: Any = None, q: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """Besse's risk against ℓ, with a line for each dimension up to q. Low is stable.
+
+    The options are those of `result.stability`. A peak marks two eigenvalues that nearly meet.
+
+    >>> result = fc.fpca(fc.datasets.load("fort_collins"), smoothing=1)
+    >>> fc.plot.smoothing_stability(result, q=3).get_yscale()
+    'log'
+    """
+    result_or_refuse(result, FPCAResult, "smoothing_stability", "fpca")
+    risks = result.stability(smoothing, q).sort_index()
+    ax, legend = get_axes(ax, (6.8, 3.8)), []
+    for k, (dimension, risk) in enumerate(risks.where(np.isfinite(risks)).items()):
+        tint, marker = group_style(k)
+        line = ax.plot(risk, color=tint, marker=marker, markersize=3, linewidth=1.2)[0]
+        legend.append((line, f"q = {dimension}"))
+    limit = ax.axhline(MAX_RISK, color=GREY, linestyle="--", linewidth=1)
+    ax.set(yscale="log", ylabel="Risk")
+    add_legend(ax, [*legend, (limit, f"risk {MAX_RISK:g}"), *_mark(ax, result.smoothing)])
+    if (risks.index == 0).any() and len(risks) > 1:  # a log scale has no place for 0
+        ax.set_xscale("symlog", linthresh=risks.index[risks.index > 0].min())
+        ax.set_xlim(left=0)
+    return ax

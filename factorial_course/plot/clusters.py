@@ -1,0 +1,328 @@
+"""The figures of clusterings: maps, trees, silhouettes and the traits of the clusters."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from ..core.factor_result import FactorResult
+from ..core.result import result_or_refuse
+from ..methods.clusters.branches import Branches
+from ..methods.clusters.describe_groups import GroupDescription, describe_groups
+from ..methods.clusters.hclust import Cut, Tree
+from ..methods.clusters.hcpc import HCPCResult
+from ..methods.clusters.kmeans import KMeansResult
+from ..methods.clusters.linkage import LINKAGES
+from ..methods.clusters.partition import Partition, as_labels
+from ..methods.clusters.silhouettes import Silhouettes, silhouettes
+from ..methods.clusters.varclus import VarclusResult
+from ..tables.errors import DataError, check_number, checks_options, plural
+from .plane import AxisPair, LabelOptions, new_plane
+from .rows import MAX_GROUPS, draw_rows, key, rows
+from .style import BLUE, GREY, INK, PALE, add_legend, get_axes, group_style, name_axes, name_ticks
+from .views import View, views
+
+QUICK_SILHOUETTE = 5000  # rows; beyond that, it is too slow for a control
+NAMED_UP_TO = 45
+
+
+@views.register
+def tree_views(result: Tree) -> dict[str, View]:
+    found = {"Dendrogram": View("dendrogram"), "Loss of inertia": View("inertia_loss")}
+    cuts = range(2, min(result._branches.size, 5) + 1)
+    return found | {f"Cut into {k}": View("dendrogram", {"k": k}) for k in cuts}
+
+
+@views.register
+def partition_views(result: Partition) -> dict[str, View]:
+    k, table, found = len(result.clusters), result._cloud.table, {}
+    if k <= MAX_GROUPS:
+        found["Clusters"] = View("cluster_map")
+    if isinstance(result, Cut | HCPCResult):
+        found |= {"Dendrogram": View("dendrogram"), "Loss of inertia": View("inertia_loss")}
+    if isinstance(result, KMeansResult) and k <= MAX_GROUPS:
+        found["Starting centres"] = View("kmeans_step", {"step": 0})
+        found["Paths of the centres"] = View("kmeans_step")
+    if k > 1 and table.numeric + table.categorical:
+        found["Traits of the clusters"] = View("group_traits")
+    if k > 1 and len(result.labels) <= QUICK_SILHOUETTE:
+        found["Silhouettes"] = View("silhouette")
+    return found
+
+
+@views.register
+def silhouette_views(result: Silhouettes) -> dict[str, View]:
+    return {"Silhouettes": View("silhouette")}
+
+
+@views.register
+def description_views(result: GroupDescription) -> dict[str, View]:
+    return {"Traits of the groups": View("group_traits")}
+
+
+@views.register
+def varclus_views(result: VarclusResult) -> dict[str, View]:
+    return {"Dendrogram": View("dendrogram")}
+
+
+@checks_options
+def cluster_map(
+    result: Partition,
+    *,
+    on: FactorResult | None = None,
+    axes: AxisPair = None,
+    labels: bool | int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The clusters, each in its convex hull, on the map of the rows of the analysis `on`.
+
+    By default that is the analysis given to `hcpc`, or else the PCA or the MDS that has the
+    distances of the clustering. `axes` and `labels` are those of `rows`.
+
+    >>> ax = fc.plot.cluster_map(fc.kmeans(fc.datasets.load("temperatures"), 3))
+    >>> len(ax.patches)
+    3
+    """
+    _check(result, Partition, "cluster_map", "kmeans, pam, hcpc or a tree's cut")
+    on = result._cloud.map if on is None else on
+    return rows(on, color=result.labels, hull=True, axes=axes, labels=labels, ax=ax)
+
+
+@checks_options
+def kmeans_step(
+    result: KMeansResult,
+    *,
+    step: int | None = None,
+    axes: AxisPair = None,
+    labels: bool | int | None = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """One step of the best run, by default the last, on the PCA of the clustered columns.
+
+    Large marks are the centres, and lines their paths since step 0.
+
+    >>> result = fc.kmeans(fc.datasets.load("temperatures"), 3, start="random")
+    >>> fc.plot.kmeans_step(result, step=0).get_legend().get_title().get_text()
+    'step 0'
+    """
+    _check(result, KMeansResult, "kmeans_step", "kmeans")
+    step = len(result._steps) - 1 if step is None else step
+    check_number("step", step, 0, len(result._steps) - 1, whole=True)
+    cloud, on = result._cloud, result._cloud.map
+    plane = new_plane(on, axes, ax)
+    members = as_labels(result._steps[step].codes.astype(int), cloud.labels)
+    legend, _ = draw_rows(plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True)
+    centres = pd.DataFrame(np.vstack([taken.centres for taken in result._steps[: step + 1]]))
+    paths = plane.xy(on.transform(centres)).reshape(step + 1, -1, 2)  # type: ignore[attr-defined]
+    for code, path in enumerate(paths.transpose(1, 0, 2)):
+        tint, marker = group_style(code)
+        plane.ax.plot(*path.T, ".-", color=INK, linewidth=1, markersize=3, zorder=3)
+        plane.ax.plot(*path[-1], marker, color=tint, markeredgecolor=INK, markersize=11, zorder=4)
+    add_legend(plane.ax, legend, f"step {step}")
+    return plane.finish()
+
+
+def _check(result: Partition, kind: type, figure: str, wanted: str) -> None:
+    result_or_refuse(result, kind, figure, wanted)
+    if len(result.clusters) > MAX_GROUPS:
+        raise DataError(
+            f"A map can tell {MAX_GROUPS} clusters apart, not {len(result.clusters)}. Lower k."
+        )
+
+
+@checks_options
+def dendrogram(
+    result: Tree | Cut | HCPCResult | VarclusResult,
+    *,
+    k: int | None = None,
+    max_leaves: int = 60,
+    ax: Axes | None = None,
+) -> Axes:
+    """The tree of `hclust`, of one of its cuts, of `hcpc` or of `varclus`.
+
+    Branches have the colours of their clusters; give `k` to cut an uncut tree. The name of a row
+    has the colour of its final cluster, with a star if consolidation moved it. Of a larger tree
+    only the top `max_leaves` branches are drawn, each with its size in brackets.
+
+    >>> ax = fc.plot.dendrogram(fc.hclust(fc.datasets.load("grades")), k=3)
+    >>> len(ax.get_xticklabels())
+    9
+    """
+    check_number("max_leaves", max_leaves, 2, 500, whole=True)
+    if isinstance(result, VarclusResult):
+        if k is not None:
+            raise DataError("These columns are already clustered. Give k to fc.varclus instead.")
+        branches, names, k = result._branches, result.labels.index, len(result.clusters)
+        sizes: np.ndarray = np.ones(len(names))
+        final, title = None, "Variance not explained"
+    else:
+        tree, k = _tree_and_k(result, k, "dendrogram")
+        cloud, branches, names = tree._cloud, tree._branches, tree._leaf_names
+        sizes = np.bincount(tree._leaf_of, cloud.table.counts)
+        by_row = branches.size == len(cloud.anchors)
+        final = result._codes[cloud.anchors] if isinstance(result, HCPCResult) and by_row else None
+        names = names if by_row else None
+        title = (
+            "Loss of inertia" if tree.linkage == "ward" else f"Distance, {LINKAGES[tree.linkage]}"
+        )
+
+    tops = branches.tops(min(branches.size, max(max_leaves, k or 0)))
+    ax = get_axes(ax, (min(7.4, 3.4 + 0.16 * len(tops)), 4))
+    codes = branches.cut(k or 1)
+    _draw_branches(ax, branches, tops, codes, k)
+    totals, order, texts, tints = branches.totals(sizes), branches.order, [], []
+    for node in tops:
+        code = codes[order[branches.starts[node]]]
+        named = node < branches.size and names is not None
+        now = final[node] if named and final is not None else code
+        texts.append(
+            f"{'* ' * int(now != code)}{names[node]}" if named else f"({totals[node]:,.0f})"
+        )
+        tints.append(group_style(now)[0] if k else INK)
+    name_ticks(ax.xaxis, texts, rotation=90, fontsize=8.5 if len(tops) <= 35 else 6.5)
+    for text, tint in zip(ax.get_xticklabels(), tints, strict=True):
+        text.set_color(tint)
+    ax.tick_params(axis="x", length=0)
+    ax.spines["bottom"].set_visible(False)
+    notes = ["(n): a branch of n"] * (len(tops) < branches.size or names is None)
+    notes += ["*: moved by consolidation"] * bool(
+        final is not None and any(t[:2] == "* " for t in texts)
+    )
+    name_axes(ax, "; ".join(notes), title)
+    if k and k <= MAX_GROUPS:
+        add_legend(ax, [(key(*group_style(code)), code + 1) for code in range(k)], "cluster")
+    return ax
+
+
+@checks_options
+def inertia_loss(
+    result: Tree | Cut | HCPCResult,
+    *,
+    k: int | None = None,
+    n_merges: int = 12,
+    ax: Axes | None = None,
+) -> Axes:
+    """The partial R² of the last merges, the very last on the left. Cut after the tall bars.
+
+    The merges that the cut into k clusters undoes are blue.
+
+    >>> len(fc.plot.inertia_loss(fc.hclust(fc.datasets.load("grades")), k=3).patches)
+    8
+    """
+    check_number("n_merges", n_merges, 1, whole=True)
+    tree, k = _tree_and_k(result, k, "inertia_loss")
+    shares = 100 * tree.partial_r2.to_numpy()[::-1][:n_merges]
+    ax, before = get_axes(ax), np.arange(len(shares)) + 2
+    bars = ax.bar(before, shares, color=np.where(before <= (k or np.inf), BLUE, PALE))
+    ax.bar_label(bars, [f"{share:z.1f}" for share in shares], fontsize=7.5, padding=2)
+    ax.set_xticks(before)
+    ax.margins(y=0.1)
+    name_axes(ax, "Clusters before the merge", "Inertia lost (partial R², %)")
+    return ax
+
+
+def _tree_and_k(result: Any, k: int | None, figure: str) -> tuple[Tree, int | None]:
+    if isinstance(result, Tree):
+        if k is not None:
+            check_number("k", k, 1, result._branches.size, whole=True)
+        return result, k
+    if not isinstance(result, Cut | HCPCResult):
+        raise DataError(
+            f"{figure} needs the result of hclust or hcpc, not {type(result).__name__}."
+        )
+    if k is not None:
+        cut = plural(len(result.clusters), "cluster")
+        raise DataError(f"This tree is already cut into {cut}. Give k with the tree itself.")
+    return result._tree if isinstance(result, Cut) else result.tree, len(result.clusters)
+
+
+def _draw_branches(
+    ax: Axes, branches: Branches, tops: np.ndarray, codes: np.ndarray, k: int | None
+) -> None:
+    m, heights, in_order = branches.size, branches.heights, codes[branches.order]
+    places = {node: (float(x), 0.0) for x, node in enumerate(tops)}
+    lines, tints = [], []
+    for node in range(2 * m - len(tops), 2 * m - 1):
+        (left, right), top = branches.links[node - m], heights[node - m]
+        places[node] = ((places[left][0] + places[right][0]) / 2, top)
+        for child in (left, right):
+            x, under = places[child][0], in_order[branches.span(child)]
+            lines.append([places[child], (x, top), places[node]])
+            whole = k and under[0] == under[-1]
+            tints.append(group_style(under[0])[0] if whole else GREY if k else INK)
+    ax.add_collection(LineCollection(lines, colors=tints, linewidths=1.2, capstyle="projecting"))
+    if k and 1 < k < m and (below := heights[: m - k].max()) < (above := heights[m - k :].min()):
+        ax.axhline((below + above) / 2, color=GREY, linestyle="--", linewidth=0.8)
+    ax.set(xlim=(-0.7, len(tops) - 0.3), ylim=(0, 1.04 * heights.max(initial=0) or 1))
+
+
+@checks_options
+def silhouette(result: Silhouettes | Partition, *, ax: Axes | None = None) -> Axes:
+    """The silhouette width of every row, cluster by cluster. The dashed line is their mean.
+
+    >>> fc.plot.silhouette(fc.pam(fc.datasets.load("grades"), 2)).get_xlabel()[:16]
+    'Silhouette width'
+    """
+    result = silhouettes(result) if isinstance(result, Partition) else result
+    result_or_refuse(result, Silhouettes, "silhouette", "silhouettes, or a partition")
+    rows = result.rows.sort_values(["cluster", "width"], ascending=[True, False])
+    codes, named = rows["cluster"].cat.codes.to_numpy(dtype=int), len(rows) <= NAMED_UP_TO
+    places = np.arange(len(rows)) + codes * max(0.6, 0.02 * len(rows))
+    ax, legend = get_axes(ax, (6.4, max(2.6, 1 + 0.14 * len(rows)) if named else 4)), []
+    for code, (name, width) in enumerate(result.clusters["width"].items()):
+        (tint, marker), widths, mine = (
+            group_style(code),
+            rows["width"][codes == code],
+            places[codes == code],
+        )
+        if named:
+            ax.barh(mine, widths, color=tint)
+        else:
+            edges = np.append(mine, mine[-1] + 1) - 0.5
+            ax.fill_betweenx(edges, [*widths, 0], step="post", color=tint, linewidth=0)
+        legend.append((key(tint, marker), f"{name} ({width:z.2f})"))
+    ax.axvline(0, color=PALE, linewidth=0.8)
+    ax.axvline(result.mean, color=GREY, linestyle="--", linewidth=1)
+    name_ticks(ax.yaxis, rows.index if named else [], places if named else [], fontsize=8)
+    ax.set(xlim=(min(rows["width"].min(), 0) - 0.05, 1), ylim=(places[-1] + 0.8, -0.8))
+    name_axes(ax, f"Silhouette width (mean {result.mean:z.2f})")
+    add_legend(ax, legend, "cluster (mean)")
+    return ax
+
+
+@checks_options
+def group_traits(
+    result: GroupDescription | Partition, *, top: int = 15, ax: Axes | None = None
+) -> Axes:
+    """The v-tests of the `top` columns and categories that set the groups apart most.
+
+    A mark outside the grey band, from −2 to 2, is more than chance would often give.
+
+    >>> ax = fc.plot.group_traits(fc.describe_groups(fc.datasets.load("iris"), "Species"))
+    >>> len(ax.get_yticklabels())
+    4
+    """
+    check_number("top", top, 1, whole=True)
+    result = describe_groups(result) if isinstance(result, Partition) else result
+    result_or_refuse(result, GroupDescription, "group_traits", "describe_groups, or a partition")
+    scores = result._v_tests
+    if scores.empty:
+        raise DataError("Distances have no columns. Call fc.describe_groups on a table and groups.")
+    # Groups take turns to name their strongest traits, so that a small one is not left out.
+    sizes = scores.abs().round(9)
+    turns = sizes.rank(ascending=False, method="first").min(axis=1).to_numpy()
+    shown = scores.iloc[np.sort(np.lexsort([-sizes.max(axis=1), turns])[:top])]
+    ax, legend = get_axes(ax, (6.4, 1.1 + 0.25 * max(len(shown), 4))), []
+    ax.axvspan(-2, 2, color=PALE, alpha=0.4, linewidth=0)
+    for code, name in enumerate(shown.columns):
+        tint, marker = group_style(code)
+        ax.plot(shown.iloc[:, code], range(len(shown)), marker, color=tint, markeredgewidth=0)
+        legend.append((key(tint, marker), name))
+    name_ticks(ax.yaxis, shown.index, fontsize=9)
+    ax.set_ylim(len(shown) - 0.4, -0.6)
+    ax.grid(axis="y", color=PALE, linewidth=0.5)
+    name_axes(ax, "v-test" + (f", strongest {top} of {len(scores):,}" if top < len(scores) else ""))
+    add_legend(ax, legend, "group")
+    return ax

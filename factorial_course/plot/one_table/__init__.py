@@ -1,1 +1,0 @@
-"""Figures for one table."""

@@ -1,1 +1,0 @@
-"""Figures for methods/two_tables."""
