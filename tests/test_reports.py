@@ -4,6 +4,8 @@ import html
 import inspect
 import pickle
 import re
+import subprocess
+import sys
 import typing
 
 import matplotlib.pyplot as plt
@@ -250,3 +252,10 @@ def test_the_report_says_what_was_set_aside():
     said = " ".join(b.text for b in outline(result).sections[0].blocks)
     first_gap = credit.index[credit.isna().any(axis=1)][0]
     assert "fit: 'Status'." in said and "fit: 0." in said and f"left out: {first_gap}, " in said
+
+
+def test_a_report_needs_no_widget():
+    code = "import sys, factorial_course.reports.write; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "factorial_course.reports.page" in loaded
+    assert "factorial_course.widgets" not in loaded and "ipywidgets" not in loaded

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..core.factor_result import FactorResult, TripletResult
 from ..core.result import result_or_refuse
-from ..methods.one_table.dimension import MAX_RISK, subspace_risk
+from ..methods.one_table.dimension import MAX_RISK, choose_dimension
 from ..tables.errors import DataError, check_choice, check_number, checks_options
 from .distributions import draw_boxes
 from .style import BLUE, GREY, RED, add_legend, get_axes, name_axes, name_ticks
@@ -125,7 +125,7 @@ def stability(
     result_or_refuse(result, TripletResult, "stability", "pca, ca, mca, famd or mfa")
     check_number("n_axes", n_axes, 1, whole=True)
     check_number("max_risk", max_risk, 1e-12)
-    risk = subspace_risk(result._fit, result._table.n)[:-1]
+    risk = choose_dimension(result).table["risk"].to_numpy()[:-1]
     ax, shown = get_axes(ax), risk[:n_axes]
     q, tied = np.arange(len(shown)) + 1, np.isinf(shown)
     ax.axhline(max_risk, color=GREY, linestyle="--", linewidth=1)

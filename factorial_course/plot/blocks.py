@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from ..core.factor_result import FactorResult
 from ..core.points import Points
 from ..core.result import Result
+from ..methods.blocks.hmfa import HMFAResult
 from ..methods.blocks.mfa import MFAResult
 from ..methods.blocks.procrustes import ProcrustesResult
 from ..methods.consensus.indscal import INDSCALResult
@@ -98,7 +99,7 @@ def partial_points(
     else:
         spread = np.sum([np.square(seen[name] - xy).sum(axis=1) for name in names], axis=0)
         chosen = np.argsort(-spread, kind="stable")[: max(MAX_SEGMENTS // len(names), 3)]
-    parents, legend = getattr(result, "_parents", {}), []
+    parents, legend = _parents(result), []
     plane.dots(np.delete(xy, chosen, axis=0), PALE, zorder=1)
     for name in names:
         (tint, marker), tips = block_style(result, name), seen[name][chosen]
@@ -124,6 +125,13 @@ def partial_points(
         )
     add_legend(plane.ax, legend)
     return plane.finish(0.06)
+
+
+def _parents(result: FactorResult) -> dict[Any, Any]:
+    """The node above each one that is not at the top of a hierarchy."""
+    if not isinstance(result, HMFAResult):
+        return {}
+    return result.hierarchy.query("level > 1")["parent"].to_dict()
 
 
 def _means(result: Any, of: str) -> pd.DataFrame:
@@ -177,7 +185,7 @@ def block_map(
         slant = "normal" if points is active else "italic"
         add_labels(plane.ax, xy, names, labels=labels, sizes=9.5, style=slant)
         places |= dict(zip(names, xy, strict=True))
-    for child, parent in getattr(result, "_parents", {}).items():
+    for child, parent in _parents(result).items():
         plane.ax.plot(*np.transpose([places[child], places[parent]]), color=PALE, zorder=1)
     values = np.array(list(places.values()))
     if isinstance(result, INDSCALResult) and not 0.2 < values.max() < 1.05:  # saliences have units

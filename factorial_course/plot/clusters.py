@@ -108,13 +108,14 @@ def kmeans_step(
     'step 0'
     """
     _check(result, KMeansResult, "kmeans_step", "kmeans")
-    step = len(result._steps) - 1 if step is None else step
-    check_number("step", step, 0, len(result._steps) - 1, whole=True)
-    cloud, on = result._cloud, result._cloud.map
+    step = len(result.history) - 1 if step is None else step
+    check_number("step", step, 0, len(result.history) - 1, whole=True)
+    coding, on = result._cloud.coding, result._cloud.map
+    assert coding is not None
     plane = new_plane(on, axes, ax)
-    members = as_labels(result._steps[step].codes.astype(int), cloud.labels)
+    members = as_labels(result.label_history[step].to_numpy() - 1, result.labels.index)
     legend, _ = draw_rows(plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True)
-    centres = pd.DataFrame(np.vstack([taken.centres for taken in result._steps[: step + 1]]))
+    centres = pd.DataFrame(coding.apply(result.centre_history.loc[:step]).dense())
     paths = plane.xy(on.transform(centres)).reshape(step + 1, -1, 2)  # type: ignore[attr-defined]
     for code, path in enumerate(paths.transpose(1, 0, 2)):
         tint, marker = group_style(code)
@@ -162,7 +163,9 @@ def dendrogram(
         cloud, branches, names = tree._cloud, tree._branches, tree._leaf_names
         sizes = np.bincount(tree._leaf_of, cloud.table.counts)
         by_row = branches.size == len(cloud.anchors)
-        final = result._codes[cloud.anchors] if isinstance(result, HCPCResult) and by_row else None
+        final = None
+        if isinstance(result, HCPCResult) and by_row:
+            final = result.labels.cat.codes.to_numpy(dtype=int)[cloud.anchors]
         names = names if by_row else None
         title = (
             "Loss of inertia" if tree.linkage == "ward" else f"Distance, {LINKAGES[tree.linkage]}"

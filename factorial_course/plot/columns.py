@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
-from ..core.factor_result import FactorResult
+from ..core.factor_result import FactorResult, TripletResult
 from ..core.points import Points
+from ..methods.groups.result import GroupResult
 from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_choice, checks_options
 from .plane import AxisPair, LabelOptions, Plane, new_plane
@@ -103,7 +104,7 @@ def biplot(
     """
     check_choice("kind", kind, ["rows", "columns"])
     columns = numeric_columns(result)
-    if columns is None or not hasattr(result, "_fit"):
+    if columns is None or not isinstance(result, TripletResult | GroupResult):
         raise DataError(
             "A biplot needs the result of pca, or of famd or mfa with numeric columns. "
             'For a CA, use fc.plot.correspondence(result, kind="biplot").'

@@ -17,7 +17,6 @@ from ..methods.groups.afd import AFDResult
 from ..methods.groups.cross_validate import CrossValidation
 from ..methods.groups.permutation import PermutationTest
 from ..methods.groups.result import GroupResult
-from ..methods.groups.within import WithinResult
 from ..tables.coded import CodedTable
 from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_choice, check_flag, check_number, checks_options
@@ -29,15 +28,9 @@ from .style import BLUE, GREY, INK, RED, add_legend, get_axes, group_style, name
 from .views import View, factor_views, views
 
 
-@views.register(WithinResult)
-def _with_categories(result: GroupResult | WithinResult) -> dict[str, View]:
-    categories = {} if result.categories is None else {"Categories": View("categories")}
-    return factor_views(result) | categories
-
-
 @views.register
 def group_views(result: GroupResult) -> dict[str, View]:
-    found = _with_categories(result)
+    found = factor_views(result)
     if isinstance(result, AFDResult):
         found = {"Weights and correlations": View("discriminant_weights")} | found
     if len(result.centres) > MAX_GROUPS:
@@ -258,7 +251,7 @@ def discriminant_weights(
     check_number("top", top, 1, whole=True)
     name = result._axis(axis)
     cor = result.columns.cor[name].to_numpy()
-    spread = np.sqrt(result._fit.eigenvalues[int(name[1:]) - 1])
+    spread = np.sqrt(result.rows.weight @ result.rows.coord[name] ** 2)
     weights = result.standard_functions[name].to_numpy() / spread
     chosen = np.argsort(-np.maximum(np.abs(cor), np.abs(weights)), kind="stable")[:top]
     order = chosen[np.argsort(-cor[chosen], kind="stable")]

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
+from ..methods.blocks.mfa import MFAResult
 from ..tables.errors import DataError
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with brown for its yellow.
@@ -22,7 +23,7 @@ def group_style(k: int) -> tuple[str, str]:
 
 def block_style(result: Any, name: Any) -> tuple[str, str]:
     """The colour and the marker of a block, the same in every figure of a result."""
-    names = list(getattr(result, "_block_names", None) or result.partial)
+    names = list(result.lg.index if isinstance(result, MFAResult) else result.partial)
     return group_style(names.index(name)) if name in names else (GREY, "o")
 
 

@@ -46,7 +46,7 @@ def pls_views(result: PLSResult) -> dict[str, View]:
 
 @checks_options
 def two_set_circle(
-    result: TwoTableResult,
+    result: CCAResult | PLSResult,
     *,
     space: str = "x",
     axes: AxisPair = None,
@@ -66,7 +66,8 @@ def two_set_circle(
     """
     result_or_refuse(result, TwoTableResult, "two_set_circle", "cca or pls")
     check_choice("space", space, ["x", "y"] if isinstance(result, CCAResult) else ["x"])
-    options, p = LabelOptions(labels, min_cos2), len(result._spans[0].joint_labels)
+    options = LabelOptions(labels, min_cos2)
+    p = len(result.x_loadings if isinstance(result, PLSResult) else result.x.columns)
     sets = [result.columns._take(slice(p)), result.columns._take(slice(p, None))]
     sup = result.sup_columns
     if space == "y" and isinstance(result, CCAResult):
@@ -129,7 +130,7 @@ def two_set_rows(
 
 @checks_options
 def two_set_scores(
-    result: TwoTableResult,
+    result: CCAResult | PLSResult,
     *,
     axis: str | int = 1,
     color: PerRow = None,
@@ -147,7 +148,8 @@ def two_set_scores(
     """
     result_or_refuse(result, TwoTableResult, "two_set_scores", "cca or pls")
     name, options = result._axis(axis), LabelOptions(labels)
-    xy = np.column_stack([result.rows.coord[name], result._y_scores()[name]])
+    of_y = result.y_scores if isinstance(result, PLSResult) else result.y.rows.coord
+    xy = np.column_stack([result.rows.coord[name], of_y[name]])
     plane = Plane(get_axes(ax, (6, 4.4)), [name], result.eigenvalues)
     plane.ax.axline((0, 0), slope=1, color=PALE, linewidth=0.8, zorder=0.5)
     add_legend(plane.ax, *draw_rows(plane, result, xy, color, options))

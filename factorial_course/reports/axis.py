@@ -6,17 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.factor_result import FactorResult, TripletResult
-from ..core.points import Points
-from ..methods.groups.afd import AFDResult
-from ..methods.groups.between import BetweenResult
-from ..methods.groups.within import WithinResult
-from ..methods.one_table.ca import CAResult
-from ..methods.one_table.varimax import VarimaxResult
-from ..methods.two_tables.cca import CCAResult
-from ..methods.two_tables.pls import PLSResult
+from ..core.factor_result import FactorResult
 from ..tables.errors import plural
+from ..tables.prepare import Table
 from .document import Text
+from .parts import point_sets
+from .terms import Terms, by_block, share, terms
 from .wording import MAX_NAMED, agree, by_size, named, percent
 
 CLEAR = 0.4  # a correlation worth naming
@@ -29,28 +24,27 @@ NOTHING = pd.Series(dtype=float)
 
 @dataclass(frozen=True)
 class Axis:
-    result: FactorResult
     name: str
+    result: FactorResult
+    table: Table
+    terms: Terms
+    sets: dict[str, dict[str, Any]]
+
+    @classmethod
+    def of(cls, result: FactorResult, name: str) -> "Axis":
+        return cls(name, result, result._table, terms(result), point_sets(result))
 
     def get(self, part: str, measure: str) -> pd.Series:
         """Such as get("columns", "cor"); empty if the result has no such thing."""
-        points = getattr(self.result, part, None)
-        found = isinstance(points, Points) and hasattr(points, measure)
-        return getattr(points, measure)[self.name] if found else NOTHING
-
-    @property
-    def of_counts(self) -> bool:
-        first: Any = self.result
-        while below := getattr(getattr(first, "_source", None), "analysis", None):
-            first = below
-        return isinstance(first, CAResult)
+        found = self.sets.get(part, {})
+        return found[measure][self.name] if measure in found else NOTHING
 
     @property
     def cor(self) -> pd.Series:
         """Of the active numeric columns. Some methods list indicators of categories with them."""
         cor = self.get("columns", "cor")
-        categorical = self.result._table.categorical and not self.of_counts
-        return cor[cor.index.isin(self.result._table.numeric)] if categorical else cor
+        categorical = self.table.categorical and not self.terms.of_counts
+        return cor[cor.index.isin(self.table.numeric)] if categorical else cor
 
     @property
     def contrib(self) -> pd.Series:
@@ -60,53 +54,16 @@ class Axis:
 
 
 def read_axis(axis: Axis) -> list[Text]:
+    blocks = by_block(axis.result, axis.name)
     paragraphs = {
-        "": [_share(axis)],
+        "": [share(axis.result, axis.name)],
         "What it opposes": [_groups(axis), _opposition(axis), _extremes(axis)],
-        "Who builds it": [_columns_building(axis), _blocks(axis), _rows_building(axis)],
+        "Who builds it": [_columns_building(axis), blocks, _rows_building(axis)],
         "Supplementary elements": [_supplementary(axis)],
         "What it represents poorly": [_poor_columns(axis), _poor_rows(axis)],
     }
     texts = {lead: " ".join(filter(None, sentences)) for lead, sentences in paragraphs.items()}
     return [Text(text, lead) for lead, text in texts.items() if text]
-
-
-def _share(axis: Axis) -> str:
-    result, name = axis.result, axis.name
-    line = result._leading().loc[name]
-    if isinstance(result, AFDResult):
-        return (
-            f"{percent(100 * line['power'])} of the variance along {name} lies between the groups: "
-            f"its discriminant power is {line['power']:.3f}."
-        )
-    if isinstance(result, CCAResult):
-        return (
-            f"The canonical correlation is {result.correlations[name]:.3f}. Below, {name} is the "
-            "canonical variable of x, and the columns of both tables are correlated with it."
-        )
-    if isinstance(result, PLSResult):
-        x, y = map(percent, result.explained.loc[name, ["x", "y"]])
-        return f"{name} carries {x} of the variance of x, and explains {y} of that of y."
-    if pd.isna(line["percent"]):
-        return f"The eigenvalue of {name} is {line['eigenvalue']:.4g}."
-    share = percent(line["percent"])
-    if isinstance(result, TripletResult | VarimaxResult | BetweenResult):
-        corrected = ""
-        if pd.notna(line.get("benzecri")):
-            corrected = f" ({percent(line['benzecri'])} with Benzécri's correction)"
-        return f"{name} carries {share} of the inertia{_scope(result)}{corrected}."
-    values = result._leading()
-    positive = values[values["eigenvalue"] > 0]
-    total = "the total inertia"
-    if abs(positive["percent"].sum() - 100) < 1e-6:
-        total = f"the sum of the {'positive ' * (len(positive) < len(values))}eigenvalues"
-    return f"The eigenvalue of {name} is {line['eigenvalue']:.4g}, or {share} of {total}."
-
-
-def _scope(result: FactorResult) -> str:
-    if isinstance(result, BetweenResult | WithinResult):
-        return f" {'between' if isinstance(result, BetweenResult) else 'within'} the groups"
-    return ""
 
 
 def _groups(axis: Axis) -> str:
@@ -125,12 +82,11 @@ def _opposition(axis: Axis) -> str:
     if not len(axis.get("columns", "coord")) and not len(axis.get("categories", "coord")):
         return ""
     sides = {side: _traits(axis, sign) for side, sign in SIDES.items()}
-    who = "groups" if isinstance(axis.result, BetweenResult) else "rows"
+    who, compared = axis.terms.who, axis.terms.compared
     if any(sides.values()):
         first, second = sorted(sides, key=lambda side: not sides[side])
-        within = ", compared with their own group" * isinstance(axis.result, WithinResult)
         return (
-            f"On the {first} side of {axis.name} are {who} {sides[first]}{within}. On the "
+            f"On the {first} side of {axis.name} are {who} {sides[first]}{compared}. On the "
             f"{second} side are {who} {sides[second] or 'with the opposite traits'}."
         )
     if not len(axis.cor):
@@ -147,7 +103,7 @@ def _traits(axis: Axis, sign: int) -> str:
     def on_side(values: pd.Series, coord: pd.Series) -> pd.Series:
         return values[values.index.isin(coord.index[sign * coord > 0])]
 
-    if axis.of_counts:
+    if axis.terms.of_counts:
         found = on_side(builders, axis.get("columns", "coord"))
         return f"with a large share of {named(found)}" if len(found) else ""
     traits = []
@@ -169,7 +125,7 @@ def _traits(axis: Axis, sign: int) -> str:
 
 
 def _extremes(axis: Axis) -> str:
-    coord = axis.get("rows", "coord")[axis.result._table.weights > 0].sort_values(kind="stable")
+    coord = axis.get("rows", "coord")[axis.table.weights > 0].sort_values(kind="stable")
     if len(coord) > MANY_ROWS and pd.api.types.is_numeric_dtype(coord.index):
         return ""
     high, low = coord[coord > coord.max() / 3][::-1].head(3), coord[coord < coord.min() / 3].head(3)
@@ -193,28 +149,14 @@ def _largest(contrib: pd.Series, one: str, many: str) -> str:
 
 
 def _columns_building(axis: Axis) -> str:
-    contrib, table = axis.contrib, axis.result._table
+    contrib, table = axis.contrib, axis.table
     if not len(contrib):
         return ""
-    if axis.of_counts or not table.categorical:
+    if axis.terms.of_counts or not table.categorical:
         return _largest(contrib, "column", "columns")
     if not table.numeric:
         return _largest(contrib, "category", "categories")
     return _largest(contrib, "column or category", "columns and categories")
-
-
-def _blocks(axis: Axis) -> str:
-    result: Any = axis.result
-    if len(contrib := axis.get("blocks", "contrib")):
-        if (levels := getattr(result, "hierarchy", None)) is not None:
-            contrib = contrib[~contrib.index.isin(levels["parent"])]
-        return f"By block: {named(by_size(contrib), '{:.1f} %', limit=8)}."
-    measures = {"r2": "The squared correlation with each block's own variable is"}
-    measures["saliences"] = "The weight that each block gives it is"
-    for field, words in measures.items():
-        if isinstance(table := getattr(result, field, None), pd.DataFrame):
-            return f"{words}: {named(by_size(table[axis.name]), '{:.2f}', limit=8)}."
-    return ""
 
 
 def _rows_building(axis: Axis) -> str:
@@ -229,7 +171,7 @@ def _rows_building(axis: Axis) -> str:
 
 def _supplementary(axis: Axis) -> str:
     cor, v_test = axis.get("sup_columns", "cor"), axis.get("sup_categories", "v_test")
-    if (groups := axis.result._table.groups) is not None:  # their centres have been given
+    if (groups := axis.table.groups) is not None:  # their centres have been given
         v_test = v_test[[not str(label).startswith(f"{groups.name}=") for label in v_test.index]]
     sentences = []
     if len(found := by_size(cor[cor.abs() >= WEAK])):
@@ -254,14 +196,14 @@ def _supplementary(axis: Axis) -> str:
 
 def _poor_columns(axis: Axis) -> str:
     sentences = []
-    shown = axis.get("columns", "cos2") if axis.of_counts else axis.cor**2
-    measure = "cos²" if axis.of_counts else "r²"
+    shown = axis.get("columns", "cos2") if axis.terms.of_counts else axis.cor**2
+    measure = "cos²" if axis.terms.of_counts else "r²"
     if len(poor := shown[shown < POOR].sort_values()):
         sentences.append(f"It says little of {named(poor)} ({measure} under {POOR}).")
     elif len(shown):
-        noun = "column" if axis.of_counts else "numeric column"
+        noun = "column" if axis.terms.of_counts else "numeric column"
         sentences.append(f"Every {noun} has {measure} of {POOR} or more.")
-    eta2 = getattr(axis.result, "eta2", None)
+    eta2 = axis.terms.eta2
     if eta2 is not None and len(poor := eta2[axis.name][lambda e: e < POOR].sort_values()):
         sentences.append(f"It hardly separates the categories of {named(poor)} (η² under {POOR}).")
     return " ".join(sentences)

@@ -1,12 +1,14 @@
 """What can make an axis misleading. Each check returns a Caution, or None."""
 
+from collections.abc import Callable
+from functools import singledispatch
+
 import numpy as np
 import pandas as pd
 
-from ..core.factor_result import TripletResult
+from ..core.factor_result import FactorResult, TripletResult
 from ..core.stats import standardised
 from ..core.triplet import TIE_TOLERANCE
-from ..methods.one_table.ca import CAResult
 from ..tables.categories import Categories
 from ..tables.errors import quoted
 from .axis import WEAK, Axis
@@ -14,21 +16,31 @@ from .document import Caution
 from .wording import agree, by_size, named, percent
 
 RARE = 5  # percent of the weight
+Check = Callable[[Axis], Caution | None]
 
 
 def cautions(axis: Axis) -> list[Caution]:
-    checks = (_outlier, _size_effect, _rare_category, _dominant_column, _arch, _close_eigenvalue)
-    return [found for check in checks if (found := check(axis))]
+    return [found for check in checks(axis.result) if (found := check(axis))]
+
+
+@singledispatch
+def checks(result: FactorResult) -> list[Check]:
+    return [_outlier, _rare_category]
+
+
+@checks.register
+def _of_triplet(result: TripletResult) -> list[Check]:
+    return [_outlier, _size_effect, _rare_category, _dominant_column, _arch, _close_eigenvalue]
 
 
 def _scores(axis: Axis, *names: str) -> np.ndarray:
     coord = axis.result.rows.coord[list(names)].to_numpy()
-    return standardised(coord, axis.result._table.weights).dense()
+    return standardised(coord, axis.table.weights).dense()
 
 
 def _outlier(axis: Axis) -> Caution | None:
     scores = _scores(axis, axis.name)[:, 0]
-    shares = 100 * axis.result._table.weights * scores**2
+    shares = 100 * axis.table.weights * scores**2
     far = ((shares >= 25) & (np.abs(scores) >= 2.5)) | ((shares >= 10) & (np.abs(scores) >= 5))
     if not far.any():
         return None
@@ -45,7 +57,7 @@ def _outlier(axis: Axis) -> Caution | None:
 
 def _size_effect(axis: Axis) -> Caution | None:
     cor = axis.cor
-    if axis.of_counts or len(cor) < 3 or not isinstance(axis.result, TripletResult):
+    if axis.terms.of_counts or len(cor) < 3:
         return None
     sign = 1 if cor.sum() > 0 else -1
     along = int((sign * cor >= WEAK).sum())
@@ -60,10 +72,10 @@ def _size_effect(axis: Axis) -> Caution | None:
 
 
 def _rare_category(axis: Axis) -> Caution | None:
-    result, table, contrib = axis.result, axis.result._table, axis.contrib
-    if isinstance(result, CAResult):
-        shares, whole = 100 * result.columns.weight, "the counts"
-    elif table.categorical and not axis.of_counts:
+    table, contrib = axis.table, axis.contrib
+    if axis.terms.masses is not None:
+        shares, whole = 100 * axis.terms.masses, "the counts"
+    elif table.categorical and not axis.terms.of_counts:
         found = Categories.fit(table.active, table.categorical, table.weights)[0]
         shares, whole = pd.Series(100 * found.shares, found.labels), "the rows"
     else:
@@ -83,7 +95,7 @@ def _rare_category(axis: Axis) -> Caution | None:
 
 def _dominant_column(axis: Axis) -> Caution | None:
     contrib = axis.contrib
-    if getattr(axis.result, "_scaled", True) or len(contrib) < 3 or contrib.max() < 80:
+    if not axis.terms.unscaled or len(contrib) < 3 or contrib.max() < 80:
         return None
     return Caution(
         f"{quoted(contrib.idxmax())} gives {percent(contrib.max())} of {axis.name}. The columns "
@@ -93,12 +105,12 @@ def _dominant_column(axis: Axis) -> Caution | None:
 
 
 def _arch(axis: Axis) -> Caution | None:
-    if axis.name != "F2" or not isinstance(axis.result, TripletResult):
+    if axis.name != "F2":
         return None
     first, second = _scores(axis, "F1", "F2").T
     if len(np.unique(first.round(6))) < 8:  # a parabola fits any few points
         return None
-    root = np.sqrt(axis.result._table.weights)
+    root = np.sqrt(axis.table.weights)
     powers = np.vander(first, 3) * root[:, None]
     fit = np.sum((powers @ np.linalg.lstsq(powers, second * root)[0]) ** 2)
     if fit < 0.7:
@@ -111,8 +123,6 @@ def _arch(axis: Axis) -> Caution | None:
 
 
 def _close_eigenvalue(axis: Axis) -> Caution | None:
-    if not isinstance(axis.result, TripletResult):
-        return None
     pair = axis.result.eigenvalues["eigenvalue"].loc[axis.name :].head(2)
     if len(pair) < 2 or pair.iloc[1] < 0.9 * pair.iloc[0]:
         return None

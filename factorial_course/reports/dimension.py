@@ -72,12 +72,18 @@ def _of_triplet(result: TripletResult, code: str) -> Advice:
             "adds inertia of its own. The columns 'benzecri' and 'greenacre' correct them."
         )
         blocks.insert(0, Text(text))
-    if isinstance(result, CAResult):
+    return _keep(count, reason, *blocks)
+
+
+@advise.register
+def _of_ca(result: CAResult, code: str) -> Advice:
+    count, blocks = _of_triplet(result, code)
+    if len(result.eigenvalues) >= 3:
         tested = _leading_run(result.tests["p_value"].to_numpy())
         text = "If the table holds counts of independent observations, χ² tests at 5 % find {}."
         found = f"{axes(tested)} beyond chance" if tested else "no link between rows and columns"
-        blocks.insert(0, Text(text.format(found)))
-    return _keep(count, reason, *blocks)
+        blocks.insert(1, Text(text.format(found)))
+    return count, blocks
 
 
 def _leading_run(p_values: np.ndarray) -> int:
@@ -117,8 +123,7 @@ def _of_pls(result: PLSResult, code: str) -> Advice:
     )
 
 
-@advise.register(VarimaxResult)
-@advise.register(INDSCALResult)
-def _of_fixed_model(result: FactorResult, code: str) -> Advice:
+@advise.register
+def _of_fixed_model(result: VarimaxResult | INDSCALResult, code: str) -> Advice:
     reason = "The axes were fitted together, for that value of n_components. Another value would "
     return _keep(result.rows.coord.shape[1], reason + "change them all.")

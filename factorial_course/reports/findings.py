@@ -91,7 +91,7 @@ def _groups(described: GroupDescription, noun: str) -> list[Block]:
                 shares = against(found, "in_group", "overall", "{:.0f} %")
                 sentences.append(f"{word} frequent than overall: {shares}.")
                 break  # what is rare mostly mirrors what is frequent
-        if len(sentences) == 1 and len(described._v_tests):
+        if len(sentences) == 1 and len(described.eta2) + len(described.chi2):
             sentences.append("No trait of it differs significantly from the whole.")
         blocks.append(Text(" ".join(sentences), f"{noun} {quoted(group)}"))
     if (rest := len(described.sizes) - MAX_GROUPS) > 0:

@@ -1,6 +1,7 @@
 """Arrange what there is to say about a result into the sections of a report."""
 
 from collections.abc import Sequence
+from functools import singledispatch
 from typing import Any
 
 import pandas as pd
@@ -10,18 +11,17 @@ from ..core.points import Points
 from ..core.result import Result
 from ..methods.clusters.hcpc import HCPCResult
 from ..methods.description.describe_axes import describe_axes
-from ..methods.two_tables.pair import TwoTableResult
 from ..plot.style import PALETTE
 from ..plot.views import View, views
-from ..tables.errors import DataError, plural, quoted
+from ..tables.errors import DataError
 from .axis import Axis, read_axis
 from .cautions import cautions
 from .code import FIRST_ANALYSIS, enclosed
 from .dimension import advise, axes
 from .document import Block, Caution, Document, Figure, Listing, Named, Section, Text
 from .findings import findings
-from .parts import tables
-from .wording import joined
+from .inputs import inputs
+from .parts import measures, parts, tables
 
 MAX_READ = 6  # axes read one by one
 MAX_LINES = 60  # of a table of points; a longer one shows those that matter most
@@ -52,22 +52,36 @@ CAPTIONS = {
 
 
 def outline(result: Result, title: str | None = None, preamble: Sequence[Block] = ()) -> Document:
-    """A clustering of the rows of a factor analysis is reported after that analysis."""
-    main = Named(result)
-    analysis = result._cloud.analysis if isinstance(result, HCPCResult) else None
-    first = None if analysis is None else Named(analysis, FIRST_ANALYSIS)
-    sections = [Section("What was analysed", [*preamble, *_analysed(first or main)])]
-    if first:
-        sections += _factor_sections(first)
-        sections += [Section(result._summary().title, _facts(result) + _other_blocks(main))]
-    elif isinstance(result, FactorResult):
-        sections += _factor_sections(main)
-    else:
-        sections += [Section("What it shows", _other_blocks(main))]
-    sections.append(Section("Tables", [*(_tables(first) if first else []), *_tables(main)]))
-    title = (first or main).result._summary().title if title is None else str(title)
-    analyses = [first, main] if first else [main]
+    analyses, body = layout(result)
+    first = analyses[0].result
+    facts, *notes = _facts(first)
+    sections = [
+        Section("What was analysed", [*preamble, facts, *inputs(first), *notes]),
+        *body,
+        Section("Tables", [table for of in analyses for table in _tables(of)]),
+    ]
+    title = first._summary().title if title is None else str(title)
     return Document(title, [section for section in sections if section.blocks], analyses)
+
+
+@singledispatch
+def layout(result: Result) -> tuple[list[Named], list[Section]]:
+    """The analyses that the report covers, and its sections between the first and the last."""
+    return [Named(result)], [Section("What it shows", _other_blocks(Named(result)))]
+
+
+@layout.register
+def _of_axes(result: FactorResult) -> tuple[list[Named], list[Section]]:
+    return [Named(result)], _factor_sections(result, Named(result))
+
+
+@layout.register
+def _of_clusters_on_axes(result: HCPCResult) -> tuple[list[Named], list[Section]]:
+    """They are reported after the analysis that gave the axes."""
+    analysis = result._cloud.map
+    first, main = Named(analysis, FIRST_ANALYSIS), Named(result)
+    clusters = Section(result._summary().title, _facts(result) + _other_blocks(main))
+    return [first, main], [*_factor_sections(analysis, first), clusters]
 
 
 def _facts(result: Result) -> list[Block]:
@@ -76,61 +90,10 @@ def _facts(result: Result) -> list[Block]:
     return [Text(facts), *(Caution(note, "Note") for note in summary.notes)]
 
 
-def _analysed(of: Named) -> list[Block]:
-    facts, *notes = _facts(of.result)
-    table = getattr(getattr(of.result, "_cloud", None), "table", getattr(of.result, "_table", None))
-    if table is None:
-        return [facts, *notes]
-    sup = table.sup_numeric + table.sup_categorical + _labels(of.result, "sup_columns")
-    call, roles = of.result._call, {}
-    for role in ("groups", "weights", "counts"):
-        given = call.options.get(role) if call else None
-        given = table.groups.name if role == "groups" and table.groups is not None else given
-        roles[role] = given if pd.api.types.is_hashable(given) and given in table.active else None
-    used = {*table.numeric, *table.categorical, *sup, *roles.values()}
-    active = {"Active numeric columns": table.numeric}
-    active["Active categorical columns"] = table.categorical
-    if isinstance(of.result, TwoTableResult):
-        spans = zip("xy", of.result._spans, strict=True)
-        active = {f"Columns of {name}": list(span.joint_labels) for name, span in spans}
-    holder = getattr(of.result, "_weighting", None)
-    if blocks := getattr(holder, "blocks", getattr(of.result, "_blocks", None)):
-        active = {f"Block {quoted(name)}": list(b.columns) for name, b in blocks.active.items()}
-    lists = active | {
-        **{f"{role.capitalize()} from": [name] for role, name in roles.items() if name is not None},
-        "Supplementary columns, which take no part in the fit": list(dict.fromkeys(sup)),
-        "Supplementary rows, which take no part in the fit": table.sup.index.tolist(),
-        "Columns not used": [name for name in table.active if name not in used],
-        "Rows left out": table.dropped.tolist(),
-    }
-    lines = [
-        Text(f"{lead}: {joined([quoted(x) for x in names], 10 if 'ows' in lead else 40)}.")
-        for lead, names in lists.items()
-        if names
-    ]
-    if table.index.equals(pd.RangeIndex(len(table.index))):
-        lines.append(Text("The rows have no labels, and are numbered from 0."))
-    if weightless := int((table.weights == 0).sum()):
-        lines.append(Text(f"{plural(weightless, 'row has', 'rows have')} a weight of 0."))
-    return [facts, *lines, *notes]
-
-
-def _labels(result: Result, part: str) -> list[Any]:
-    points = getattr(result, part, None)
-    return points.coord.index.tolist() if isinstance(points, Points) else []
-
-
-def _names_read(of: Named, advised: int) -> list[str]:
-    """The advised axes, and the second one in any case, since the maps show it."""
-    kept = of.result.rows.coord.columns  # type: ignore[attr-defined]
-    return kept[: min(max(advised, 2), MAX_READ)].tolist()
-
-
-def _factor_sections(of: Named) -> list[Section]:
-    result = of.result
-    assert isinstance(result, FactorResult)
+def _factor_sections(result: FactorResult, of: Named) -> list[Section]:
     advised, blocks = advise(result, of.code)
-    names = _names_read(of, advised)
+    # The second axis is read in any case, since the maps show it.
+    names = result.rows.coord.columns[: min(max(advised, 2), MAX_READ)].tolist()
     if len(names) > advised:
         blocks.append(Text("F2 is read below all the same, because the maps show it."))
     elif len(names) < advised:
@@ -140,9 +103,9 @@ def _factor_sections(of: Named) -> list[Section]:
     screes = [(title, view) for title, view in offered.items() if view.function == "scree"]
     blocks += [_figure(of, f"Scree plot: {title.lower()}", view) for title, view in screes]
     blocks += _summary_tables(of)
-    sections = [Section("How many axes to keep", blocks), Section("Maps", _maps(of, names))]
+    sections = [Section("How many axes to keep", blocks), Section("Maps", _maps(result, of, names))]
     for name in names:
-        axis = Axis(result, name)
+        axis = Axis.of(result, name)
         blocks = [*read_axis(axis), *cautions(axis)]
         for part in ("columns", "categories"):
             if len(axis.get(part, "contrib")) > 2:
@@ -171,7 +134,7 @@ def _figure(of: Named, title: str, view: View, **more: Any) -> Figure:
     return Figure(title, view.function, of, view.fixed | more)
 
 
-def _maps(of: Named, names: list[str]) -> list[Block]:
+def _maps(result: FactorResult, of: Named, names: list[str]) -> list[Block]:
     """Each kind of figure on the first plane, then the main ones on the other planes."""
     chosen: dict[str, View] = {}
     for title, view in _views(of.result).items():
@@ -179,14 +142,14 @@ def _maps(of: Named, names: list[str]) -> list[Block]:
         if view.function not in ("scree", "contributions") and not again:
             chosen[title] = view
     planes = [tuple(names[k : k + 2]) for k in range(0, len(names), 2)]
-    figures, table = list[Block](), of.result._table  # type: ignore[attr-defined]
+    figures, table = list[Block](), result._table
     for k, plane in enumerate(planes):
         plane = ("F1", *plane) if k and len(plane) == 1 else plane
         main = {"rows", "correspondence", "two_set_circle"}
         main |= {"circle"} if table.numeric else set()
         main |= {"categories"} if table.categorical else set()
         for title, view in list(chosen.items())[:MAX_FIGURES]:
-            options = _colour(of.result, plane) if view == View("rows") else {}
+            options = _colour(result, plane) if view == View("rows") else {}
             if not k:
                 figures.append(_figure(of, title, view, **options))
             elif view.function in main:
@@ -196,7 +159,7 @@ def _maps(of: Named, names: list[str]) -> list[Block]:
     return figures
 
 
-def _colour(result: Any, plane: tuple[str, ...]) -> dict[str, Any]:
+def _colour(result: FactorResult, plane: tuple[str, ...]) -> dict[str, Any]:
     """The groups, or else the categorical column that the plane separates best."""
     table = result._table
     if table.groups is not None:
@@ -226,8 +189,8 @@ def _tables(of: Named) -> list[Block]:
     """The sets of points, then the other tables that fit on a page."""
     result, blocks = of.result, list[Block]()
     shown = list(result._summary().tables.values())
-    for name in sorted(result._parts(), key=lambda name: name.startswith("sup_")):
-        part, path = getattr(result, name), f"{of.code}.{name}"
+    for name, part in sorted(parts(result).items(), key=lambda item: item[0].startswith("sup_")):
+        path = f"{of.code}.{name}"
         if isinstance(part, Points):
             blocks += [_points_table(name, part, path)]
         elif isinstance(part, pd.DataFrame | pd.Series):
@@ -243,19 +206,20 @@ def _caption(name: str) -> str:
 
 
 def _points_table(name: str, points: Points, path: str) -> Listing:
-    measures = [measure for measure in MEASURES if hasattr(points, measure)]
-    if "cor" in measures:
-        measures.remove("coord")
-    first = points.coord.columns[: 12 // len(measures)][:4].tolist()
-    table = pd.concat({MEASURES[m]: getattr(points, m)[first] for m in measures}, axis=1)
+    held = measures(points)
+    shown = [measure for measure in MEASURES if measure in held]
+    if "cor" in shown:
+        shown.remove("coord")
+    first = points.coord.columns[: 12 // len(shown)][:4].tolist()
+    table = pd.concat({MEASURES[m]: held[m][first] for m in shown}, axis=1)
     caption = _caption(name)
     if len(table) > MAX_LINES:
-        key = "contrib" if "contrib" in measures else "coord"
-        size = getattr(points, key)[first].abs().max(axis=1).to_numpy()
+        key = "contrib" if "contrib" in shown else "coord"
+        size = held[key][first].abs().max(axis=1).to_numpy()
         table = table.iloc[(-size).argsort(kind="stable")[:20]]
         largest = "contributions" if key == "contrib" else "coordinates"
         caption += f": the 20 of {len(points):,} with the largest {largest} on one of these axes"
-    items = (f"{measure!r}: {path}.{measure}[axes]" for measure in measures)
+    items = (f"{measure!r}: {path}.{measure}[axes]" for measure in shown)
     code = f"axes = {first!r}\ntables = {enclosed('{', items, '}', apart=True)}\n"
     decimals = {MEASURES[measure]: places for measure, places in DECIMALS.items()}
     return Listing(caption, table, f"{code}pd.concat(tables, axis=1)", decimals=decimals)

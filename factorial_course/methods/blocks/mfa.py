@@ -131,10 +131,6 @@ class MFAResult(TripletResult):
         return partial_rows(coded, labels, parts)
 
     @property
-    def _block_names(self) -> list[Any]:
-        return list(self._weighting.nodes)
-
-    @property
     def _parents(self) -> dict[Any, Any]:
         return {node.name: node.parent for node in self._weighting.nodes.values() if node.level > 1}
 

@@ -60,10 +60,6 @@ class ProcrustesResult(FactorResult):
         coded = self._blocks.coding.apply(frame)
         return on_axes(coded.times(self._factors.to_numpy()), frame.index)
 
-    @property
-    def _block_names(self) -> list[Any]:
-        return list(self._blocks.active)
-
     def _parts(self) -> list[str]:
         return [*super()._parts(), "partial"]
 

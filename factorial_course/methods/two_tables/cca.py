@@ -103,9 +103,6 @@ class CCAResult(TwoTableResult):
         """A copy with one axis reversed in both tables, so that the correlation stays positive."""
         return replace(super().flip(axis), x=self.x.flip(axis), y=self.y.flip(axis))
 
-    def _y_scores(self) -> pd.DataFrame:
-        return self.y.rows.coord
-
     def _tested(self) -> CanonicalTests:
         p, q = (span.rank for span in self._spans)
         every = np.pad(self.correlations, (0, min(p, q) - len(self.correlations)))

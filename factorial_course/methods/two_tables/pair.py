@@ -79,10 +79,6 @@ class TwoTableResult(FactorResult):
         rows += "" if table.counts is None else f" ({plural(table.n, 'observation')})"
         return ", ".join([rows, *sizes])
 
-    def _y_scores(self) -> pd.DataFrame:
-        """The rows on the variables built from y."""
-        raise NotImplementedError
-
 
 def correlation_points(labels: pd.Index, cor: np.ndarray) -> Points:
     """Standardised columns, whose coordinates are their correlations."""

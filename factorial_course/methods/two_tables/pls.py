@@ -68,9 +68,6 @@ class PLSResult(TwoTableResult):
         coded = scores.to_numpy()[:, :q] @ self.y_loadings.to_numpy()[:, :q].T
         return pd.DataFrame(coded * y.scale + y.centre, scores.index, y.labels)
 
-    def _y_scores(self) -> pd.DataFrame:
-        return self.y_scores
-
     def _summary(self) -> Summary:
         facts = f"{self._facts()}; {'scaled' if self._scaled else 'not scaled'}"
         tables = {"Percent of the variance explained": self.explained}
