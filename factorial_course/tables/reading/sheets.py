@@ -1,15 +1,16 @@
 """The cells of one sheet of an xlsx, xls or ods file."""
 
-import datetime
-import io
-import re
-import zipfile
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from ..errors import DataError, listing, quoted, unknown
-from .source import MAX_BYTES, MAX_CELLS, Log, tidy, too_large
+from .source import MAX_CELLS, Log
+from .workbooks import OLE, ZIP, Rows, Sheet, cell_name, open_workbook, too_far
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+FAR_ROWS, FAR_COLUMNS = 100, 20  # so many empty ones set a few cells apart from the table
+FEW_CELLS = 10
 
 
 def is_spreadsheet(content: bytes) -> bool:
@@ -18,37 +19,29 @@ def is_spreadsheet(content: bytes) -> bool:
 
 
 def sheet_rows(content: bytes, sheet: Any, log: Log) -> list[tuple[int, list[str | float]]]:
-    """The rows that hold something, each after its number from 1."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
+    """The rows that hold something, all as long, each after its number from 1."""
     try:
-        if content.startswith(ZIP):
-            _check_archive(zipfile.ZipFile(io.BytesIO(content)), log)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        names = shown if sheet is None else [chosen_name(sheet, book.sheet_names)]
-        used = [found for name in names if (found := book.get_sheet_by_name(name)).height]
-        if not used:
-            return []
-        used.sort(key=lambda found: -found.height * found.width)  # the data, not their read-me
-        if (used[0].total_height + 1) * (used[0].total_width + 1) > MAX_CELLS:
-            raise too_large("has too many cells")
-        rows = used[0].to_python(skip_empty_area=False)
+        found = _choose(content, sheet, log)
     except (DataError, KeyboardInterrupt):
         raise
-    except BaseException:  # a panic of the Rust parser is not an Exception
+    except BaseException as error:  # a panic of the Rust parser is not an Exception
         raise DataError(
             "The file is damaged, protected by a password, or not a spreadsheet. Open it, and "
             "save its table again as xlsx or CSV."
-        ) from None
-    log.steps.append(f"sheet {quoted(used[0].name)}")
-    if others := [other.name for other in used[1:]]:
+        ) from error
+    if found.errors:
         log.doubts.append(
-            f"Read the largest sheet, {quoted(used[0].name)}, and not {listing(others)}. "
-            "Choose with sheet=."
+            f"Cells with an error such as #DIV/0! are read as missing: {listing(found.errors)}."
         )
-    cells = ([_cell(value) for value in row] for row in rows)
-    return [(i, row) for i, row in enumerate(cells, 1) if row.count("") < len(row)]
+    _leave_out_strays(found.rows, log)
+    rows = {i: row for i, row in sorted(found.rows.items()) if row}
+    width = max(map(len, rows.values()), default=0)
+    if rows and (max(rows) + 1) * width > MAX_CELLS:
+        raise too_far(max(rows), width - 1)
+    for row in rows.values():
+        row += [""] * (width - len(row))
+    _fill_merged(rows, found.merged, log)
+    return [(i + 1, row) for i, row in rows.items()]
 
 
 def chosen_name(sheet: Any, names: list[str]) -> str:
@@ -59,39 +52,74 @@ def chosen_name(sheet: Any, names: list[str]) -> str:
     raise unknown("sheet", sheet, names)
 
 
-def _cell(value: Any) -> str | float:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return float(value)
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        value = value.date()
-    return tidy(str(value)).strip()
+def _choose(content: bytes, sheet: Any, log: Log) -> Sheet:
+    """By default the sheet with most filled cells: the data, not their read-me."""
+    visible, read = open_workbook(content)
+    shown = [name for name in visible if visible[name]]
+    best, most, used = Sheet(""), 0, []
+    for name in shown if sheet is None else [chosen_name(sheet, list(visible))]:
+        found = read(name)
+        size = sum(map(_filled, found.rows.values()))
+        used += [name] if size else []
+        if size > most:
+            best, most = found, size
+    log.steps.append(f"sheet {quoted(best.name)}")
+    if others := [name for name in used if name != best.name]:
+        log.doubts.append(
+            f"Read the largest sheet, {quoted(best.name)}, and not {listing(others)}. "
+            "Choose with sheet=."
+        )
+    return best
 
 
-def _check_archive(archive: zipfile.ZipFile, log: Log) -> None:
-    """The parser fills the rectangle around a sheet's cells, so one far cell can exhaust memory.
-
-    It also reads a failed formula as an empty cell, without a word.
-    """
-    if sum(part.file_size for part in archive.infolist()) > 5 * MAX_BYTES:
-        raise too_large(f"unpacks to more than {5 * MAX_BYTES // 10**6} MB")
-    for name in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            xml = archive.read(name)
-            if b' t="e"' in xml:
-                failed = re.findall(r'<c r="(\w+)"[^>]* t="e"', xml.decode(errors="replace"))
-                log.doubts.append(
-                    f"Cells with an error such as #DIV/0! are read as gaps: {listing(failed)}."
-                )
-            letters = set(re.findall(rb'<c r="([A-Z]+)\d+"[^>]*(?<!/)>', xml))
-            last = re.compile(rb'<row r="(\d+)"').match(
-                xml, max(xml.rfind(b"<row ", 0, xml.rfind(b"</c>")), 0)
-            )
-            width = max((_column_number(column) for column in letters), default=0)
-            if last and width * int(last[1]) > MAX_CELLS:
-                raise too_large(f"has cells as far as column {width:,} and row {int(last[1]):,}")
+def _filled(row: list[str | float]) -> int:
+    return len(row) - row.count("")
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters)))
+def _leave_out_strays(rows: Rows, log: Log) -> None:
+    strays = []
+    for i in _apart({i: _filled(row) for i, row in rows.items()}, FAR_ROWS):
+        strays += [(i, j, cell) for j, cell in enumerate(rows.pop(i)) if cell != ""]
+    if max(map(len, rows.values()), default=0) > FAR_COLUMNS:
+        sizes = Counter(j for row in rows.values() for j, cell in enumerate(row) if cell != "")
+        for j in _apart(sizes, FAR_COLUMNS):
+            for i, row in rows.items():
+                if j < len(row) and row[j] != "":
+                    strays.append((i, j, row[j]))
+                    row[j] = ""
+                    while row and row[-1] == "":
+                        row.pop()
+    if strays:
+        named = [
+            f"{cell_name(i, j)} ({quoted(cell[:40]) if isinstance(cell, str) else f'{cell:g}'})"
+            for i, j, cell in sorted(strays)
+        ]
+        log.doubts.append(
+            f"Left out what lies far from the table: {listing(named, quote=False)}. Delete it, "
+            "or move it into the table."
+        )
+
+
+def _apart(sizes: dict[int, int], far: int) -> Iterator[int]:
+    """The rows, or columns, that lie far from the others and hold too little to be one of them."""
+    groups: list[list[int]] = []
+    for k in sorted(sizes):
+        if not groups or k - groups[-1][-1] > far:
+            groups.append([])
+        groups[-1].append(k)
+    totals = [sum(sizes[k] for k in group) for group in groups]
+    few = min(FEW_CELLS, max(1, max(sizes.values(), default=0) // 2))
+    if max(totals, default=0) > few:
+        yield from (k for group, n in zip(groups, totals, strict=True) if n <= few for k in group)
+
+
+def _fill_merged(rows: Rows, merged: list[tuple[int, int, int]], log: Log) -> None:
+    """Only downwards, and only in rows that hold something else: titles are merged too."""
+    numbers, copied = list(rows), False
+    for top, bottom, j in merged:
+        if j < len(rows.get(top, [])) and rows[top][j] != "":
+            for i in numbers[bisect_right(numbers, top) : bisect_right(numbers, bottom)]:
+                if rows[i][j] == "":
+                    rows[i][j], copied = rows[top][j], True
+    if copied:
+        log.steps.append("merged cells repeated on each of their rows")

@@ -115,7 +115,7 @@ def _column(name: str, values: pd.Series, variable: Variable, found: Found) -> A
     codes = sorted(values.dropna().unique())
     bare = [code for code in codes if code not in labels and _text(code)]
     if numeric and bare:
-        unanswered = [code for code in codes if _is_no_answer(code, labels.get(code), bare)]
+        unanswered = [code for code in codes if _is_no_answer(code, labels, bare)]
         named = [code for code in codes if code in labels and code not in unanswered]
         if _is_measure(named, bare):
             found["numbers"] += [name] if named else []
@@ -132,12 +132,12 @@ def _column(name: str, values: pd.Series, variable: Variable, found: Found) -> A
     return _categories(values, texts, variable.ordered and bool(labels))
 
 
-def _is_no_answer(code: float, label: str | None, bare: list[float]) -> bool:
+def _is_no_answer(code: float, labels: dict[Any, str], bare: list[float]) -> bool:
     """Whether a labelled code among unlabelled values stands for no value, like 99 for an age."""
-    if label is None:
+    if (label := labels.get(code)) is None:
         return False
     nines = re.fullmatch(r"-?9+[6-9]", _text(code)) and not bare[0] - 1 <= code <= bare[-1] + 1
-    unlike = bool(nines) or code < 0 <= bare[0]
+    unlike = bool(nines) or (code < 0 <= bare[0] and not (-code in labels and -code > bare[-1]))
     return bool(NO_ANSWER.search(label)) or (unlike and not re.search(r"\d", label))
 
 
@@ -145,7 +145,7 @@ def _is_measure(named: list[float], bare: list[float]) -> bool:
     """Whether most values have no label, or the labels only anchor a scale, as at 1, 3 and 5."""
     if len(named) < len(bare) or len(named) < 2:
         return True
-    return all(b - a > 1 and a + 1 in bare for a, b in pairwise(named))
+    return len(named) <= len(bare) + 1 and all(b - a > 1 for a, b in pairwise(named))
 
 
 def _numbers(values: pd.Series) -> np.ndarray:
