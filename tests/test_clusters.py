@@ -269,3 +269,37 @@ def test_the_courses_farms():
     close(fc.hcpc(axes).tree.heights, fc.hclust(chi2, precomputed=True, weights=totals).heights)
     best = min(chi2.loc[list(pair)].min().mean() for pair in combinations(farms.index, 2))
     close(fc.pam(chi2, 2, precomputed=True).cost, best)
+
+
+@pytest.mark.parametrize("scale", [False, True])
+def test_pam_predicts_the_nearest_medoid_from_a_table_or_from_distances(scale):
+    known, new = CITIES.iloc[::2], CITIES.iloc[1::2]
+    result = fc.pam(known, 3, scale=scale)
+    z = CITIES / (known.std(ddof=0) if scale else 1)
+    d = fc.distances(z).loc[:, known.index]
+    expected = 1 + d.loc[new.index, result.medoids].to_numpy().argmin(axis=1)
+    assert result.predict(new).tolist() == expected.tolist()
+    assert result.predict(known).equals(result.labels)
+    given = fc.pam(d.loc[known.index], 3, precomputed=True)
+    assert given.predict(d.loc[new.index].iloc[:, ::-1]).tolist() == expected.tolist()
+    with pytest.raises(fc.DataError, match="lack the columns"):
+        given.predict(new)
+
+
+@pytest.mark.parametrize("first", [fc.pca, lambda data: fc.mca(fc.cut(data, 3))])
+def test_hcpc_predicts_the_nearest_centre_on_the_axes(first):
+    analysis = first(EVENTS)
+    result, new = fc.hcpc(analysis, 4), analysis.data.apply(np.roll, shift=1).iloc[:9]
+    gaps = analysis.transform(new).to_numpy()[:, None] - result.centres.to_numpy()
+    assert result.predict(new).tolist() == (1 + np.square(gaps).sum(2).argmin(1)).tolist()
+    assert result.predict(analysis.data).equals(result.labels)
+
+
+def test_a_cut_predicts_alike_from_a_table_and_from_its_distances():
+    known, new, weights = EVENTS.iloc[:25], EVENTS.iloc[25:], COUNTS[:25]
+    d = fc.distances(EVENTS).loc[:, known.index]
+    cut = fc.hclust(known, weights=weights).cut(5)
+    gaps = new.to_numpy()[:, None] - cut.centres.to_numpy()
+    assert cut.predict(new).tolist() == (1 + np.square(gaps).sum(2).argmin(1)).tolist()
+    blind = fc.hclust(d.loc[known.index], precomputed=True, weights=weights).cut(5)
+    assert blind.predict(d.loc[new.index]).equals(cut.predict(new))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..tables.coded import CodedTable
-from .stripes import in_stripes
+from .stripes import lent_threads, sum_rows
 
 SMALL_CELLS = 50_000  # below this, decomposing the table itself takes a few milliseconds
 TRUSTED_RATIO = 1e-6  # cross-products then keep about nine digits of the smallest eigenvalue
@@ -22,8 +22,9 @@ def condense(table: CodedTable, weights: np.ndarray, max_rank: int | None = None
     n, p = table.shape
     if n <= p or n * p <= SMALL_CELLS:
         return as_it_is(table, weights)
-    factor = by_cross_products(table, weights, max_rank or p)
-    return by_qr(table, weights) if factor is None else factor
+    with lent_threads(table):
+        factor = by_cross_products(table, weights, max_rank or p)
+        return by_qr(table, weights) if factor is None else factor
 
 
 def as_it_is(table: CodedTable, weights: np.ndarray) -> np.ndarray:
@@ -41,15 +42,13 @@ def cross_products(table: CodedTable, weights: np.ndarray) -> np.ndarray:
         return products / np.outer(table.scale, table.scale)
     equal = weights.min() == weights.max()
 
-    def of_stripe(stripe: slice) -> np.ndarray:
-        products = np.zeros((table.shape[1],) * 2)
-        for rows, chunk in table.unscaled.chunks(PRODUCT_ROWS, stripe):
-            if not equal:
-                chunk *= np.sqrt(weights[rows])[:, None]
-            products += chunk.T @ chunk
-        return products
+    def of_rows(z: np.ndarray, w: np.ndarray) -> np.ndarray:
+        if not equal:
+            z *= np.sqrt(w)[:, None]
+        return z.T @ z
 
-    products = sum(in_stripes(of_stripe, table)) * (weights[0] if equal else 1)
+    products = sum_rows(of_rows, table.unscaled, weights, min_rows=PRODUCT_ROWS)
+    products *= weights[0] if equal else 1
     return products / np.outer(table.scale, table.scale)
 
 

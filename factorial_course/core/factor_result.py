@@ -87,6 +87,10 @@ class FactorResult(Result):
         names = [field.name for field in fields(self)]
         return replace(self, **{n: flipped(getattr(self, n), n in self._signed) for n in names})
 
+    def transform(self, new: Data) -> pd.DataFrame:
+        """Coordinates of new rows on the kept axes."""
+        raise NotImplementedError
+
     def _leading(self) -> pd.DataFrame:
         """The eigenvalues that maps and notes need: at least the kept ones."""
         return self.eigenvalues

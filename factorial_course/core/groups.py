@@ -12,6 +12,7 @@ from ..tables.columns import is_numeric, per_label
 from ..tables.errors import DataError, check_choice, listing, plural, quoted
 from ..tables.prepare import Table
 from .stats import category_means
+from .stripes import sum_rows
 
 MAX_GROUPS = 1000  # predictions need a table of rows by groups
 FEW_GROUPS = 24  # up to here, dense indicators multiply faster than sparse ones
@@ -61,9 +62,10 @@ class Grouping:
         """The centre of each group: m × p."""
         if table.is_sparse or len(self) > FEW_GROUPS:
             return category_means(table, indicator(self.codes, len(self)), self.weights)
-        sums, groups = np.zeros((len(self), table.shape[1])), np.arange(len(self))[:, None]
-        for rows, chunk in table.unscaled.chunks():
-            sums += ((self.codes[rows] == groups) * self.weights[rows]) @ chunk
+        groups = np.arange(len(self))[:, None]
+        sums = sum_rows(
+            lambda z, g, w: ((g == groups) * w) @ z, table.unscaled, self.codes, self.weights
+        )
         return sums / table.scale / self.shares[:, None]
 
     def residuals(self, values: np.ndarray) -> np.ndarray:

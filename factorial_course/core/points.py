@@ -88,6 +88,14 @@ def per_unit(values: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return values / np.where(sizes > 0, sizes, np.inf)[:, None]
 
 
+def contributions(coord: np.ndarray, weights: Any = 1.0, inertias: Any = None) -> np.ndarray:
+    """100 wᵢ cᵢₖ² / λₖ. The inertias λ of the axes are by default those of these points."""
+    parts = np.square(coord)
+    parts *= np.reshape(weights, (-1, 1))
+    parts *= 100 / (parts.sum(axis=0) if inertias is None else inertias)
+    return parts
+
+
 def points(
     labels: pd.Index, coord: np.ndarray, dist2: np.ndarray, weight: np.ndarray, **more: np.ndarray
 ) -> Points:

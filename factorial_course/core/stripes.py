@@ -1,33 +1,62 @@
-"""Share a pass over a large table among the cores, each with its own stripe of rows.
+"""Passes over the rows of a table: `map_rows` and `sum_rows`. Their functions may overwrite Z.
 
+A pass takes a chunk of rows at a time, and on a large table each core takes its own stripe.
 BLAS gains little from threads on the thin products of a tall table. Its threads are lent to the
 stripes instead, so a limit that the user has set on them is kept.
 """
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..tables.coded import CodedTable
 
 T = TypeVar("T")
 
+FEW_ROWS = 16  # these show the shape of what a function gives
 LARGE_CELLS = 2_000_000  # below this, starting threads costs what they save
 MAX_STRIPES = 4  # memory is the limit beyond this
 _lock = threading.RLock()
 _lent: list[int] = []  # how many threads BLAS had, while they are lent
 
 
+def map_rows(function: Callable[[np.ndarray], Sequence[np.ndarray]], Z: CodedTable) -> list[Any]:
+    """`function(Z)`, without forming Z. It gives several arrays, each with a line for each row."""
+    n, first = Z.shape[0], function(Z.dense(slice(FEW_ROWS)))
+    if n <= FEW_ROWS:
+        return list(first)
+    found = [np.empty((n, *part.shape[1:]), order="F") for part in first]  # as pandas stores it
+
+    def fill(stripe: slice) -> None:
+        for rows, chunk in Z.chunks(stripe=stripe):
+            for whole, part in zip(found, function(chunk), strict=True):
+                whole[rows] = part
+
+    in_stripes(fill, Z)
+    return found
+
+
+def sum_rows(function: Callable[..., Any], Z: CodedTable, *more: Any, min_rows: int = 64) -> Any:
+    """`function(Z, *more)`, without forming Z. It is a sum over the rows of all its arguments."""
+
+    def total(stripe: slice) -> Any:
+        chunks = Z.chunks(min_rows, stripe)
+        return sum(function(chunk, *(each[rows] for each in more)) for rows, chunk in chunks)
+
+    return sum(in_stripes(total, Z))
+
+
 @contextmanager
 def lent_threads(table: CodedTable) -> Iterator[int]:
     """Hold BLAS to one thread if the table is large and tall; gives the number of stripes.
 
-    The small products between two passes belong inside too: once woken, BLAS's threads spin
-    through the next pass.
+    Once woken, even by a small product, BLAS's threads would spin through the next pass.
     """
     n, p = table.shape
     if n * p < LARGE_CELLS or n < 100 * p:

@@ -11,10 +11,9 @@ from ..core.factor_result import FactorResult
 from ..core.result import result_or_refuse
 from ..methods.clusters.branches import Branches
 from ..methods.clusters.describe_groups import GroupDescription, describe_groups
-from ..methods.clusters.hclust import Cut, Tree
+from ..methods.clusters.hclust import LINKAGES, Cut, Tree
 from ..methods.clusters.hcpc import HCPCResult
 from ..methods.clusters.kmeans import KMeansResult
-from ..methods.clusters.linkage import LINKAGES
 from ..methods.clusters.partition import Partition, as_labels
 from ..methods.clusters.silhouettes import Silhouettes, silhouettes
 from ..methods.clusters.varclus import VarclusResult

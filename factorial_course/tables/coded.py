@@ -36,6 +36,12 @@ class CodedTable:
             np.concatenate([table.scale for table in tables]),
         )
 
+    def __sub__(self, centre: Any) -> "CodedTable":
+        return CodedTable(self.parts, self.centre + centre * self.scale, self.scale)
+
+    def __truediv__(self, scale: Any) -> "CodedTable":
+        return CodedTable(self.parts, self.centre, self.scale * scale)
+
     @property
     def shape(self) -> tuple[int, int]:
         return self.parts[0].shape[0], len(self.centre)

@@ -5,7 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .columns import Data, Labels, PerRow, align, as_frame, is_name, is_numeric, stray_text
+from .coding import new_rows
+from .columns import (
+    Data,
+    Labels,
+    PerRow,
+    align,
+    as_frame,
+    is_name,
+    is_numeric,
+    numeric_values,
+    stray_text,
+)
 from .errors import DataError, quoted
 from .prepare import Table, prepare
 
@@ -127,3 +138,21 @@ def _square(matrix: Data, what: str) -> pd.DataFrame:
 
 def _unlabelled(labels: pd.Index) -> bool:
     return labels.equals(pd.RangeIndex(len(labels)))
+
+
+def new_distances(new: Data, points: pd.Index) -> pd.DataFrame:
+    """Check the distances from new points, in rows, to the analysed `points`."""
+    names = points.tolist()
+    if points.has_duplicates:
+        if isinstance(new, pd.DataFrame | pd.Series | dict):
+            raise DataError(
+                "Some active points share a label, so columns cannot be matched by name. "
+                "Pass an array, with the distances in the order of the active points."
+            )
+        names = list(range(len(names)))
+    frame = new_rows(new, names)[names]
+    values = numeric_values(frame, names)
+    if (values < 0).any():
+        place = entry(frame, *np.argwhere(values < 0)[0])
+        raise DataError(f"Distances cannot be negative, but {place}. Correct it.")
+    return pd.DataFrame(values, frame.index, copy=False)

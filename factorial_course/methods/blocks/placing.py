@@ -9,6 +9,7 @@ import pandas as pd
 from ...core import supplementary
 from ...core.points import Points, off_centre, on_axes, points, with_cor
 from ...core.stats import category_means, v_tests
+from ...core.stripes import map_rows
 from ...tables.blocks import BlockTable
 from ...tables.categories import Categories
 from ...tables.coded import CodedTable
@@ -45,11 +46,8 @@ def partial_rows(
     coded: CodedTable, labels: pd.Index, parts: dict[Any, tuple[np.ndarray, np.ndarray]]
 ) -> dict[Any, pd.DataFrame]:
     """The rows as each block sees them, from the positions and coefficients of its columns."""
-    coord = {name: np.empty((len(labels), own.shape[1])) for name, (_, own) in parts.items()}
-    for rows, chunk in coded.chunks():
-        for name, (positions, own) in parts.items():
-            coord[name][rows] = chunk[:, positions] @ own
-    return {name: on_axes(values, labels) for name, values in coord.items()}
+    seen = map_rows(lambda Z: [Z[:, positions] @ own for positions, own in parts.values()], coded)
+    return {name: on_axes(coord, labels) for name, coord in zip(parts, seen, strict=True)}
 
 
 def with_contrib(rows: Points) -> Points:

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...core.factor_result import FactorResult
 from ...tables.coded import CHUNK_CELLS
-from ...tables.coding import Coding, code_columns
+from ...tables.coding import Coding, code_columns, new_rows
 from ...tables.columns import Data
-from ...tables.distance_matrix import prepare_distances
+from ...tables.distance_matrix import new_distances, prepare_distances
 from ...tables.errors import DataError, check_flag, listing, plural
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import Table, prepare
@@ -31,6 +31,12 @@ class Cloud:
     @property
     def weights(self) -> np.ndarray:
         return self.table.weights
+
+    @property
+    def coord(self) -> np.ndarray:
+        """`values`, for the methods that take no distances."""
+        assert self.values is not None
+        return self.values
 
     @property
     def labels(self) -> pd.Index:
@@ -81,9 +87,17 @@ class Cloud:
 
     def strips(self, rows: np.ndarray, others: np.ndarray) -> Iterator[np.ndarray]:
         """`between`, a few rows at a time."""
-        step = max(1, CHUNK_CELLS // len(others))
-        for start in range(0, len(rows), step):
-            yield self.between(rows[start : start + step], others)
+        return (self.between(rows[some], others) for some in batches(len(rows), len(others)))
+
+    def code(self, new: Data) -> tuple[pd.Index, np.ndarray]:
+        """Check new rows: their labels, and their coordinates or distances to the cloud's rows."""
+        if self.coding is None:
+            frame = new_distances(new, self.labels)
+            return frame.index, frame.to_numpy()
+        if self.analysis is not None:
+            new = self.analysis.transform(new)
+        frame = new_rows(new, self.coding.numeric)
+        return frame.index, self.coding.apply(frame).dense()
 
     def centres(self, codes: np.ndarray) -> np.ndarray:
         """The weighted mean of each cluster. Codes run from 0."""
@@ -93,8 +107,7 @@ class Cloud:
     @cached_property
     def _weighted_columns(self) -> np.ndarray:
         """Kept ready, because moving centres ask for the means hundreds of times."""
-        assert self.values is not None
-        return np.ascontiguousarray(self.values.T * self.weights)
+        return np.ascontiguousarray(self.coord.T * self.weights)
 
     def dist2(self, codes: np.ndarray) -> np.ndarray:
         """The squared distance from each row to the centre of its cluster."""
@@ -156,3 +169,19 @@ def cloud_on_axes(result: FactorResult) -> Cloud:
     coord, table = result.rows.coord, result._table
     coding, coded = code_columns(coord, table.weights, coord.columns.tolist(), scale=False)
     return Cloud(table, np.ascontiguousarray(coded.dense()), coding, analysis=result)
+
+
+def batches(count: int, width: int) -> Iterator[slice]:
+    """Slices of `count` rows, short enough for `width` numbers each to stay in the cache."""
+    step = max(1, CHUNK_CELLS // width)
+    return (slice(start, start + step) for start in range(0, count, step))
+
+
+def nearest(values: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """The nearest centre to each row: ‖x − c‖² is least where x·c − ‖c‖²/2 is greatest."""
+    codes, halves = np.empty(len(values), dtype=int), np.square(centres).sum(axis=1) / 2
+    for rows in batches(len(values), 4 * len(centres)):
+        scores = values[rows] @ centres.T
+        scores -= halves
+        codes[rows] = scores.argmax(axis=1)
+    return codes

@@ -1,4 +1,4 @@
-"""Agglomerative hierarchical clustering (chapter 8)."""
+"""Hierarchical clustering (chapter 8): merge the two nearest clusters until one is left."""
 
 import numpy as np
 import pandas as pd
@@ -10,58 +10,15 @@ from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_choice, check_number
 from .branches import Branches
 from .cloud import Cloud, cloud_of
-from .linkage import LINKAGES, agglomerate
 from .partition import Clustering, Partition, partition_fields
 
-
-@result_class
-class Tree(Clustering):
-    heights: pd.Series  # in merge order; for Ward, losses of inertia
-    partial_r2: pd.Series  # the share of the inertia that each merge loses, whatever the linkage
-    merges: pd.DataFrame  # what each merge joins, and the partition that it leaves
-    linkage: str
-    _branches: Branches
-    _leaf_of: np.ndarray  # for each row
-    _leaf_names: pd.Index
-
-    def _notes(self) -> tuple[str, ...]:
-        """What was dropped, and whether the heights ever fall."""
-        heights = self._branches.heights
-        falls = (np.diff(heights) < -1e-9 * heights.max()).any()
-        inversion = "Some merges are lower than earlier ones, as happens with this linkage."
-        return (*super()._notes(), *([inversion] if falls else []))
-
-    @result_function
-    def cut(self, k: int | None = None, *, height: float | None = None) -> "Cut":
-        """The partition into exactly k clusters, or the one before the first merge above `height`.
-
-        Clusters are numbered from left to right in the dendrogram.
-
-        >>> fc.hclust([[0], [1], [4]]).cut(2).labels.tolist()
-        [1, 1, 2]
-        """
-        if (k is None) == (height is None):
-            raise DataError("Give either a number of clusters, as in cut(3), or height=.")
-        branches = self._branches
-        if k is None:
-            check_number("height", height, 0)
-            k = 1 + int(np.count_nonzero(np.maximum.accumulate(branches.heights) > height))
-        check_number("k", k, 1, branches.size, whole=True)
-        return Cut(**partition_fields(self._cloud, branches.cut(k)[self._leaf_of]), _tree=self)
-
-    def _summary(self) -> Summary:
-        last = self.merges.set_index("clusters")[["height", "partial_r2", "r2"]].iloc[::-1]
-        title = f"Hierarchical clustering, {LINKAGES[self.linkage]}"
-        tables = {"Merges from the top, by the number of clusters that they leave": last}
-        return self._summarise(title, self._cloud.facts(), tables, max_rows=6)
-
-
-@result_class
-class Cut(Partition):
-    _tree: Tree
-
-    def _method(self) -> str:
-        return f"Cut of a tree, {LINKAGES[self._tree.linkage]}"
+LINKAGES = {
+    "ward": "Ward's linkage",
+    "single": "single linkage",
+    "complete": "complete linkage",
+    "average": "average linkage",
+    "centroid": "centroid linkage",
+}
 
 
 @result_function
@@ -76,7 +33,7 @@ def hclust(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> Tree:
+) -> "Tree":
     """Build a tree by merging the two nearest clusters, from single rows up to the whole table.
 
     Parameters
@@ -119,6 +76,109 @@ def hclust(
         missing=missing,
     )
     return tree_of_rows(cloud, linkage)
+
+
+def agglomerate(d: np.ndarray, w: np.ndarray, linkage: str) -> tuple[np.ndarray, np.ndarray]:
+    """Merge the two nearest clusters until one is left: the pairs, in order, and their heights.
+
+    d lists the distances, as SciPy's pdist does. With m leaves, merge t makes cluster m + t.
+    """
+    from scipy.cluster import hierarchy
+    from scipy.spatial.distance import squareform
+
+    if linkage not in ("single", "complete") and np.ptp(w) > 0:  # SciPy has no weights
+        return lance_williams(squareform(d), w.copy(), linkage)
+    merges = hierarchy.linkage(d, linkage)
+    # Δ(A, B) = w_A w_B / (w_A + w_B) ‖x̄_A − x̄_B‖², and SciPy's height for Ward is √(2nΔ)
+    heights = merges[:, 2] ** 2 * w[0] / 2 if linkage == "ward" else merges[:, 2]
+    return merges[:, :2].astype(int), heights
+
+
+def lance_williams(gaps: np.ndarray, w: np.ndarray, linkage: str) -> tuple[np.ndarray, np.ndarray]:
+    """The same for weighted rows: the gaps to a new cluster come from those to its parts."""
+    m = len(w)
+    if linkage != "average":
+        gaps **= 2  # ‖x̄_A − x̄_B‖²
+    np.fill_diagonal(gaps, np.inf)
+
+    def costs(a: int | np.intp) -> np.ndarray:
+        # Δ(A, B) = ‖x̄_A − x̄_B‖² / (1/w_A + 1/w_B)
+        return gaps[a] / (1 / w[a] + 1 / w) if linkage == "ward" else gaps[a]
+
+    # The lowest cost of each cluster when it was last looked at. Any pair is on record with the
+    # younger of its two clusters, so the lowest record, once confirmed, is the next merge.
+    cost, names = np.array([costs(a).min() for a in range(m)]), np.arange(m)
+    links, heights = np.empty((m - 1, 2), dtype=int), np.empty(m - 1)
+    for step in range(m - 1):
+        while (now := costs(a := cost.argmin())).min() > cost[a]:
+            cost[a] = now.min()
+        b = now.argmin()
+        links[step], heights[step] = (names[a], names[b]), now[b]
+        # gap(A ∪ B, C) = α gap(A, C) + β gap(B, C), less αβ gap(A, B) between centres
+        alpha, beta = w[[a, b]] / (w[a] + w[b])
+        merged = alpha * gaps[a] + beta * gaps[b]
+        if linkage != "average":
+            merged -= alpha * beta * gaps[a, b]
+        gaps[a] = gaps[:, a] = merged
+        gaps[b] = gaps[:, b] = cost[b] = np.inf
+        w[a], names[a] = w[a] + w[b], m + step
+        cost[a] = costs(a).min()
+    heights = heights.clip(min=0)
+    return links, np.sqrt(heights) if linkage == "centroid" else heights
+
+
+@result_class
+class Tree(Clustering):
+    heights: pd.Series  # in merge order; for Ward, losses of inertia
+    partial_r2: pd.Series  # the share of the inertia that each merge loses, whatever the linkage
+    merges: pd.DataFrame  # what each merge joins, and the partition that it leaves
+    linkage: str
+    _branches: Branches
+    _leaf_of: np.ndarray  # for each row
+    _leaf_names: pd.Index
+
+    def _notes(self) -> tuple[str, ...]:
+        """What was dropped, and whether the heights ever fall."""
+        heights = self._branches.heights
+        falls = (np.diff(heights) < -1e-9 * heights.max()).any()
+        inversion = "Some merges are lower than earlier ones, as happens with this linkage."
+        return (*super()._notes(), *([inversion] if falls else []))
+
+    def cut(self, k: int | None = None, *, height: float | None = None) -> "Cut":
+        """The partition into exactly k clusters, or the one before the first merge above `height`.
+
+        Clusters are numbered from left to right in the dendrogram.
+
+        >>> fc.hclust([[0], [1], [4]]).cut(2).labels.tolist()
+        [1, 1, 2]
+        """
+        if (k is None) == (height is None):
+            raise DataError("Give either a number of clusters, as in cut(3), or height=.")
+        branches = self._branches
+        if k is None:
+            check_number("height", height, 0)
+            k = 1 + int(np.count_nonzero(np.maximum.accumulate(branches.heights) > height))
+        check_number("k", k, 1, branches.size, whole=True)
+        return Cut(**partition_fields(self._cloud, branches.cut(k)[self._leaf_of]), _tree=self)
+
+    def _summary(self) -> Summary:
+        last = self.merges.set_index("clusters")[["height", "partial_r2", "r2"]].iloc[::-1]
+        title = f"Hierarchical clustering, {LINKAGES[self.linkage]}"
+        tables = {"Merges from the top, by the number of clusters that they leave": last}
+        return self._summarise(title, self._cloud.facts(), tables, max_rows=6)
+
+
+@result_class
+class Cut(Partition):
+    _tree: Tree
+
+    @property
+    def tree(self) -> Tree:
+        """The tree that was cut."""
+        return self._tree
+
+    def _method(self) -> str:
+        return f"Cut of a tree, {LINKAGES[self._tree.linkage]}"
 
 
 def tree_of_rows(cloud: Cloud, linkage: str) -> Tree:

@@ -9,7 +9,7 @@ from ...tables.distance_matrix import MAX_POINTS
 from ...tables.errors import check_flag, check_number, listing, plural, warn
 from .cloud import Cloud, cloud_on_axes
 from .hclust import Tree, tree_of_leaves, tree_of_rows
-from .moving_centres import SAME, draw_centres, forgy, until_stable
+from .kmeans import SAME, draw_centres, forgy, until_stable
 from .partition import Partition, as_labels, partition_fields
 
 EXACT_UP_TO = 3000  # rows; a larger table is gathered into preclusters first
@@ -17,26 +17,6 @@ PRECLUSTERS = 300
 GATHERING_STEPS = 10  # preclusters need only be compact, not final
 CONSOLIDATION_STEPS = 2000
 FEWEST, MOST = 3, 10  # clusters that are suggested, as in FactoMineR
-
-
-@result_class
-class HCPCResult(Partition):
-    tree_labels: pd.Series  # the cut of the tree, before consolidation
-    tree: Tree
-    suggested_k: int
-
-    @property
-    def moved(self) -> pd.Index:
-        """The labels of the rows that consolidation took out of their branch."""
-        return self.labels.index[self.labels.to_numpy() != self.tree_labels.to_numpy()]
-
-    def _notes(self) -> tuple[str, ...]:
-        """What was dropped, how k was chosen, and what consolidation changed."""
-        moved = f"Consolidation moved {plural(len(self.moved), 'row')}: {listing(self.moved)}."
-        return (*super()._notes(), *self._remarks, *([moved] if len(self.moved) else []))
-
-    def _method(self) -> str:
-        return "Hierarchical clustering on principal components"
 
 
 @result_function
@@ -47,7 +27,7 @@ def hcpc(
     consolidate: bool = True,
     preclusters: int | None = None,
     seed: int = 0,
-) -> HCPCResult:
+) -> "HCPCResult":
     """Cluster the rows of an analysis: Ward's tree on its kept axes, a cut, then moving centres.
 
     Parameters
@@ -70,8 +50,8 @@ def hcpc(
     -------
     HCPCResult
         With `labels`, `tree_labels` (before consolidation, with the same numbers), `moved`, `tree`,
-        `suggested_k`, `clusters`, `centres` (on the axes), `within` and `r2`. Clusters are numbered
-        from the negative end of F1. `fc.describe_groups` says what they are.
+        `suggested_k`, `clusters`, `centres` (on the axes), `within`, `r2` and `predict(new)`.
+        Clusters are numbered from the negative end of F1. `fc.describe_groups` says what they are.
 
     Examples
     --------
@@ -91,13 +71,10 @@ def hcpc(
         aside = ", from 3 up; k=2 scores better" if two_is_better else ""
         notes.append(f"k was chosen by the fall in inertia{aside}.")
     check_number("k", k, 1, distinct, whole=True)
-    codes = cut = tree._branches.cut(k)[tree._leaf_of]
-    if consolidate:
-        steps, stable = until_stable(forgy(cloud, cloud.centres(cut)), CONSOLIDATION_STEPS)
-        codes = steps[-1].codes.astype(int)
-        if not stable:
-            notes.append(f"Consolidation was stopped after {CONSOLIDATION_STEPS:,} steps.")
-            warn(notes[-1])
+    cut, codes, stable = cut_and_consolidate(cloud, tree, k, consolidate)
+    if not stable:
+        notes.append(f"Consolidation was stopped after {CONSOLIDATION_STEPS:,} steps.")
+        warn(notes[-1])
     return HCPCResult(
         **partition_fields(cloud, codes),
         tree_labels=as_labels(cut, cloud.labels),
@@ -105,6 +82,39 @@ def hcpc(
         suggested_k=suggested,
         _remarks=tuple(notes),
     )
+
+
+def cut_and_consolidate(
+    cloud: Cloud, tree: Tree, k: int, consolidate: bool
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Each row's cluster in Ward's tree and after consolidation, and whether that came to rest."""
+    # Undo the k − 1 highest merges: their heights add up to I_B
+    cut = tree._branches.cut(k)[tree._leaf_of]
+    if not consolidate:
+        return cut, cut, True
+    # Moving centres, started from the centres of the cut, can only lower I_W
+    steps, stable = until_stable(forgy(cloud, cloud.centres(cut)), CONSOLIDATION_STEPS)
+    return cut, steps[-1].codes.astype(int), stable
+
+
+@result_class
+class HCPCResult(Partition):
+    tree_labels: pd.Series  # the cut of the tree, before consolidation
+    tree: Tree
+    suggested_k: int
+
+    @property
+    def moved(self) -> pd.Index:
+        """The labels of the rows that consolidation took out of their branch."""
+        return self.labels.index[self.labels.to_numpy() != self.tree_labels.to_numpy()]
+
+    def _notes(self) -> tuple[str, ...]:
+        """What was dropped, how k was chosen, and what consolidation changed."""
+        moved = f"Consolidation moved {plural(len(self.moved), 'row')}: {listing(self.moved)}."
+        return (*super()._notes(), *self._remarks, *([moved] if len(self.moved) else []))
+
+    def _method(self) -> str:
+        return "Hierarchical clustering on principal components"
 
 
 def _tree(cloud: Cloud, preclusters: int | None, seed: int) -> tuple[Tree, list[str]]:

@@ -1,71 +1,22 @@
 """k-means and its variants (chapter 8), from several starts."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core.result import result_class, result_function
-from ...tables.coding import new_rows
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_choice, check_number, plural, warn
-from .cloud import Cloud, cloud_of
-from .moving_centres import Step, diday, draw_centres, forgy, macqueen, nearest, until_stable
+from .cloud import Cloud, cloud_of, nearest
 from .partition import Partition, as_labels, cluster_index, numbering, partition_fields
 
 METHODS = {"forgy": "Forgy", "macqueen": "MacQueen", "diday": "Diday's kernels"}
-
-
-@result_class
-class KMeansResult(Partition):
-    history: pd.DataFrame  # the criterion at each step of the best run, and how many rows moved
-    centre_history: pd.DataFrame  # by step and cluster
-    restarts: pd.DataFrame  # how each run ended
-    strong_forms: pd.Series  # the groups of rows that no run separated, the heaviest first
-    kernels: pd.Series | None  # the rows that stand for each cluster, in Diday's variant
-    converged: bool
-    _steps: list[Step]
-    _variant: str
-
-    @property
-    def label_history(self) -> pd.DataFrame:
-        """The cluster of each row, with one column for each step."""
-        labels = np.column_stack([step.codes for step in self._steps]) + 1
-        return pd.DataFrame(labels.astype(int), self._cloud.labels, self.history.index)
-
-    def _notes(self) -> tuple[str, ...]:
-        """What was dropped, and how far the restarts agree."""
-        ends, notes = self.restarts["criterion"], list(super()._notes())
-        if len(ends) > 1:
-            best = np.isclose(ends, ends.min(), rtol=1e-9, atol=0).sum()
-            notes.append(f"{best} of {len(ends)} starts reached the best criterion found.")
-        return (*notes, *([] if self.converged else [_unfinished(len(self.history) - 1)]))
-
-    def predict(self, new: Data) -> pd.Series:
-        """The cluster with the nearest centre, or kernel, for each new row.
-
-        >>> result = fc.kmeans(pd.DataFrame({"x": [0, 1, 9, 10]}), 2)
-        >>> result.predict({"x": 7}).tolist()
-        [2]
-        """
-        from scipy.spatial.distance import cdist
-
-        cloud, last = self._cloud, self._steps[-1]
-        assert cloud.coding is not None and cloud.values is not None
-        frame = new_rows(new, cloud.coding.numeric)
-        values = cloud.coding.apply(frame).dense()
-        if last.kernels is None:
-            codes = nearest(values, last.centres)
-        else:
-            gaps = [cdist(values, cloud.values[rows]).mean(axis=1) for rows in last.kernels]
-            codes = np.argmin(gaps, axis=0)
-        return pd.Series(codes + 1, frame.index, self.labels.dtype, name="cluster")
-
-    def _method(self) -> str:
-        return f"Moving centres, {METHODS[self._variant]}"
+SAME = 1e-22  # a squared distance below this fraction of the inertia is rounding
 
 
 @result_function
@@ -85,7 +36,7 @@ def kmeans(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> KMeansResult:
+) -> "KMeansResult":
     """Split the rows into k clusters around moving centres, and keep the best of several runs.
 
     Parameters
@@ -152,6 +103,115 @@ def kmeans(
     return _result(cloud, best, method, converged, pd.DataFrame(ends), forms)
 
 
+def forgy(cloud: Cloud, centres: np.ndarray) -> "Iterator[Step]":
+    """The steps of k-means. None can raise the criterion Σᵢ wᵢ ‖xᵢ − centre of i‖²."""
+    X, w = cloud.coord, cloud.weights
+    while True:
+        # 1. Allocate: row i joins the cluster g with the least ‖xᵢ − centre of g‖²
+        step = allocate(X, w, centres)
+        yield step
+        # 2. Move: the centre of g becomes x̄_g = Σ_{i ∈ g} wᵢ xᵢ / w_g
+        centres = cloud.centres(step.codes)
+
+
+def macqueen(cloud: Cloud, centres: np.ndarray) -> "Iterator[Step]":
+    """Move two centres as soon as a row changes cluster. A step is one pass over the rows."""
+    step = allocate(cloud.coord, cloud.weights, centres)
+    values, weights = cloud.coord, cloud.weights
+    while True:
+        yield step
+        codes, centres = step.codes.copy(), cloud.centres(step.codes)
+        masses, members = np.bincount(codes, weights), np.bincount(codes[weights > 0])
+        for i, (row, weight) in enumerate(zip(values, weights, strict=True)):
+            old, new = codes[i], np.square(centres - row).sum(axis=1).argmin()
+            if weight == 0:
+                codes[i] = new
+            elif new != old and members[old] > 1:
+                codes[i] = new
+                for code, sign in ((old, -1), (new, 1)):
+                    masses[code] += sign * weight
+                    members[code] += sign
+                    centres[code] += sign * weight * (row - centres[code]) / masses[code]
+        step = Step(centres, codes, float(weights @ _squares(values, centres, codes)))
+
+
+def diday(cloud: Cloud, centres: np.ndarray, size: int) -> "Iterator[Step]":
+    """Let the `size` most central rows stand for each cluster. Distances are not squared."""
+    from scipy.spatial.distance import cdist
+
+    values, weights, times = cloud.coord, cloud.weights, cloud.table.times
+    gaps, kernels = cdist(values, centres), None
+    while True:
+        codes = gaps.argmin(axis=1)
+        costs = gaps.min(axis=1)
+        _refill(codes, costs, weights, len(centres))
+        yield Step(centres, codes, float(weights @ costs), kernels)
+        centres, kernels = centres.copy(), []
+        for code in range(len(centres)):
+            mine = np.flatnonzero((codes == code) & (weights > 0))
+            sums = np.concatenate([strip @ weights[mine] for strip in cloud.strips(mine, mine)])
+            mine = mine[np.argsort(sums, kind="stable")]
+            kernel = np.repeat(mine[:size], np.minimum(times[mine[:size]], size).astype(int))[:size]
+            gaps[:, code] = cdist(values, values[kernel]).mean(axis=1)
+            centres[code] = values[kernel].mean(axis=0)
+            kernels.append(kernel)
+
+
+def until_stable(steps: "Iterator[Step]", max_iter: int) -> "tuple[list[Step], bool]":
+    """The steps up to the one that changes nothing, and whether there was one.
+
+    The run also ends, without that step, if its criterion stops falling: it could go in circles.
+    """
+    taken: list[Step] = []
+    for step in steps:
+        step = step._replace(codes=step.codes.astype(np.min_scalar_type(len(step.centres))))
+        if taken and np.array_equal(step.codes, taken[-1].codes):
+            return [*taken, step], True
+        if len(taken) > 1 and step.criterion >= taken[-1].criterion:
+            return taken, True
+        taken.append(step)
+        if len(taken) > max_iter:
+            break
+    return taken, False
+
+
+@result_class
+class KMeansResult(Partition):
+    history: pd.DataFrame  # the criterion at each step of the best run, and how many rows moved
+    centre_history: pd.DataFrame  # by step and cluster
+    restarts: pd.DataFrame  # how each run ended
+    strong_forms: pd.Series  # the groups of rows that no run separated, the heaviest first
+    kernels: pd.Series | None  # the rows that stand for each cluster, in Diday's variant
+    converged: bool
+    _steps: "list[Step]"
+    _variant: str
+
+    @property
+    def label_history(self) -> pd.DataFrame:
+        """The cluster of each row, with one column for each step."""
+        labels = np.column_stack([step.codes for step in self._steps]) + 1
+        return pd.DataFrame(labels.astype(int), self._cloud.labels, self.history.index)
+
+    def _notes(self) -> tuple[str, ...]:
+        """What was dropped, and how far the restarts agree."""
+        ends, notes = self.restarts["criterion"], list(super()._notes())
+        if len(ends) > 1:
+            best = np.isclose(ends, ends.min(), rtol=1e-9, atol=0).sum()
+            notes.append(f"{best} of {len(ends)} starts reached the best criterion found.")
+        return (*notes, *([] if self.converged else [_unfinished(len(self.history) - 1)]))
+
+    def _nearest(self, new: np.ndarray) -> np.ndarray:
+        from scipy.spatial.distance import cdist
+
+        last, coord = self._steps[-1], self._cloud.coord
+        if last.kernels is None:
+            return nearest(new, last.centres)
+        return np.argmin([cdist(new, coord[rows]).mean(axis=1) for rows in last.kernels], axis=0)
+
+    def _method(self) -> str:
+        return f"Moving centres, {METHODS[self._variant]}"
+
+
 def _unfinished(steps: int) -> str:
     return f"Rows were still moving after {plural(steps, 'step')}. Raise max_iter."
 
@@ -171,19 +231,18 @@ def _starts(
         )
     if named:
         return drawn
-    assert cloud.coding is not None
     shape = np.array(start, dtype=object).shape
     if len(shape) != 2 or shape[0] != k:
         raise DataError(
             f"start needs one row for each of the {k} centres, but has shape {shape}. "
             "To start from some rows of the table, give data.loc[labels]."
         )
-    return [cloud.coding.apply(new_rows(start, cloud.coding.numeric)).dense()]
+    return [cloud.code(start)[1]]
 
 
 def _result(
     cloud: Cloud,
-    steps: list[Step],
+    steps: "list[Step]",
     method: str,
     converged: bool,
     ends: pd.DataFrame,
@@ -215,3 +274,45 @@ def _result(
         _steps=steps,
         _variant=method,
     )
+
+
+class Step(NamedTuple):
+    centres: np.ndarray
+    codes: np.ndarray  # where each row goes, given those centres
+    criterion: float
+    kernels: list[np.ndarray] | None = None  # the rows that stand for each cluster, for Diday
+
+
+def draw_centres(cloud: Cloud, k: int, power: int, generator: np.random.Generator) -> np.ndarray:
+    """k different rows, or all there are. Odds go as distance ** power: 2 for k-means++."""
+    from scipy.spatial.distance import cdist
+
+    values = cloud.coord
+    odds, dist2, chosen = cloud.weights, np.full(len(values), np.inf), list[int]()
+    while len(chosen) < k and odds.any():
+        cumulated = np.cumsum(odds)
+        chosen.append(int(cumulated.searchsorted(generator.random() * cumulated[-1], "right")))
+        np.minimum(dist2, cdist(values[chosen[-1:]], values, "sqeuclidean")[0], out=dist2)
+        dist2[dist2 < SAME * cloud.inertia] = 0
+        odds = cloud.weights * (dist2 ** (power / 2) if power else dist2 > 0)
+    return values[chosen]
+
+
+def _squares(values: np.ndarray, centres: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    gaps = values - centres.take(codes, axis=0)
+    return np.einsum("ij,ij->i", gaps, gaps)
+
+
+def allocate(X: np.ndarray, w: np.ndarray, centres: np.ndarray) -> Step:
+    codes = nearest(X, centres)
+    costs = _squares(X, centres, codes)
+    _refill(codes, costs, w, len(centres))
+    return Step(centres, codes, float(w @ costs))
+
+
+def _refill(codes: np.ndarray, costs: np.ndarray, weights: np.ndarray, k: int) -> None:
+    """Give each empty cluster the worst-served row that another cluster can spare."""
+    for empty in np.flatnonzero(np.bincount(codes, weights, minlength=k) == 0):
+        spare = (np.bincount(codes[weights > 0], minlength=k)[codes] > 1) & (weights > 0)
+        row = np.where(spare, costs, -1).argmax()
+        codes[row], costs[row] = empty, 0

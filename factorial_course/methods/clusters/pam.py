@@ -4,21 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ...core.result import result_class, result_function
-from ...tables.coded import CHUNK_CELLS
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_number
-from .cloud import cloud_of
-from .partition import Partition, numbering, partition_fields
-
-
-@result_class
-class PAMResult(Partition):
-    medoids: pd.Series  # the label of the row that stands for each cluster
-    cost: float  # the mean distance from a row to its medoid
-
-    def _method(self) -> str:
-        return "Partitioning around medoids"
+from .cloud import batches, cloud_of, nearest
+from .partition import Partition, cluster_index, numbering, partition_fields
 
 
 @result_function
@@ -33,7 +23,7 @@ def pam(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> PAMResult:
+) -> "PAMResult":
     """Choose k rows, the medoids, so that the mean distance to the nearest of them is small.
 
     This is Kaufman and Rousseeuw's method: add medoids one at a time, then make the best exchange
@@ -51,7 +41,7 @@ def pam(
     -------
     PAMResult
         With `labels` (from 1, in the order of the row labels), `medoids`, `cost`, `clusters`,
-        `centres` (the means), `within` and `r2`.
+        `centres` (the means), `within`, `r2` and `predict(new)`.
 
     Examples
     --------
@@ -71,47 +61,57 @@ def pam(
     anchors = cloud.anchors
     refuse_too_many(len(anchors), "PAM", "Work on a sample, or use fc.kmeans.")
     check_number("k", k, 1, len(anchors), whole=True)
-    distances, masses = cloud.between(anchors, anchors), cloud.weights[anchors]
-    medoids = anchors[_swap(distances, masses, _build(distances, masses, k))]
+    medoids = anchors[best_medoids(cloud.between(anchors, anchors), cloud.weights[anchors], k)]
+    if len(medoids) < k:
+        raise DataError(f"Only {len(medoids)} rows differ, too few for {k} clusters. Lower k.")
     gaps = cloud.between(np.arange(len(cloud.weights)), medoids)
     codes = gaps.argmin(axis=1)
     codes[medoids] = np.arange(k)
     new = numbering(codes, cloud.positions)
-    fields = partition_fields(cloud, new[codes])
-    names = pd.Series(
-        cloud.labels[medoids[np.argsort(new)]].to_flat_index(),
-        fields["clusters"].index,
-        name="medoid",
-    )
+    fields, medoids = partition_fields(cloud, new[codes]), medoids[np.argsort(new)]
+    names = pd.Series(cloud.labels[medoids].to_flat_index(), cluster_index(k), name="medoid")
     fields["clusters"]["medoid"] = names
-    return PAMResult(**fields, medoids=names, cost=float(cloud.weights @ gaps.min(axis=1)))
+    cost = float(cloud.weights @ gaps.min(axis=1))
+    return PAMResult(**fields, medoids=names, cost=cost, _medoids=medoids)
 
 
-def _build(distances: np.ndarray, weights: np.ndarray, k: int) -> list[int]:
-    """Add, k times, the row that lowers the cost most."""
-    everyone, gaps, medoids = np.arange(len(weights)), np.full(len(weights), np.inf), list[int]()
-    while len(medoids) < k:
-        if not gaps.any():
-            raise DataError(f"Only {len(medoids)} rows differ, too few for {k} clusters. Lower k.")
-        costs = _costs_with(distances, weights, everyone, gaps)
+def best_medoids(d: np.ndarray, w: np.ndarray, k: int) -> list[int]:
+    """k rows with a low cost Σᵢ wᵢ d(i, nearest medoid); fewer, if fewer rows differ."""
+    n, medoids = len(w), list[int]()
+    # Build: add, k times, the row that lowers the cost most
+    gaps = np.full(n, np.inf)
+    while len(medoids) < k and gaps.any():
+        costs = _costs_with(d, w, np.arange(n), gaps)
         medoids.append(_first_lowest(np.where(gaps > 0, costs, np.inf)))
-        gaps = np.minimum(gaps, distances[medoids[-1]])
-    return medoids
-
-
-def _swap(distances: np.ndarray, weights: np.ndarray, medoids: list[int]) -> list[int]:
+        gaps = np.minimum(gaps, d[medoids[-1]])
+    # Swap: make the best exchange of a medoid for another row, until none lowers the cost
     while True:
-        gaps = np.vstack([distances[medoids], np.full(len(weights), np.inf)])
+        gaps = np.vstack([d[medoids], np.full(n, np.inf)])
         codes, (first, second) = gaps.argmin(axis=0), np.partition(gaps, 1, axis=0)[:2]
-        clusters = [np.flatnonzero(codes == code) for code in range(len(medoids))]
-        # Only the rows of the medoid that leaves fall back on their second choice.
-        kept = np.array([_costs_with(distances, weights, rows, first) for rows in clusters])
-        lost = np.array([_costs_with(distances, weights, rows, second) for rows in clusters])
+        clusters = [np.flatnonzero(codes == g) for g in range(len(medoids))]
+        # Only the rows of the medoid that leaves fall back on their second choice
+        kept = np.array([_costs_with(d, w, rows, first) for rows in clusters])
+        lost = np.array([_costs_with(d, w, rows, second) for rows in clusters])
         costs = kept.sum(axis=0) - kept + lost
-        leaving, entering = divmod(_first_lowest(costs.ravel()), len(weights))
-        if costs[leaving, entering] >= (1 - 1e-12) * (weights @ first):
+        leaving, entering = divmod(_first_lowest(costs.ravel()), n)
+        if costs[leaving, entering] >= (1 - 1e-12) * (w @ first):
             return medoids
         medoids[leaving] = entering
+
+
+@result_class
+class PAMResult(Partition):
+    medoids: pd.Series  # the label of the row that stands for each cluster
+    cost: float  # the mean distance from a row to its medoid
+    _medoids: np.ndarray  # their positions
+
+    def _nearest(self, new: np.ndarray) -> np.ndarray:
+        if self._cloud.values is None:
+            return new[:, self._medoids].argmin(axis=1)
+        return nearest(new, self._cloud.values[self._medoids])
+
+    def _method(self) -> str:
+        return "Partitioning around medoids"
 
 
 def _costs_with(
@@ -119,7 +119,8 @@ def _costs_with(
 ) -> np.ndarray:
     """For each candidate medoid, what these rows would cost if they could also go to it."""
     costs = np.zeros(len(weights))
-    for some in np.array_split(rows, 1 + len(rows) * len(weights) // CHUNK_CELLS):
+    for batch in batches(len(rows), len(weights)):
+        some = rows[batch]
         costs += weights[some] @ np.minimum(distances[some], gaps[some, None])
     return costs
 

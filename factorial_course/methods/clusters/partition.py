@@ -1,14 +1,15 @@
 """A partition of the rows, whichever method found it."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from ...core.result import Result, result_class
 from ...core.summary import Summary
+from ...tables.columns import Data
 from ...tables.errors import DataError, listing
-from .cloud import Cloud
+from .cloud import Cloud, nearest
 
 
 @result_class
@@ -47,9 +48,28 @@ class Partition(Clustering):
     within: float  # the inertia within the clusters
     r2: float  # the share of the inertia that lies between them
 
-    @property
-    def _codes(self) -> np.ndarray:
-        return self.labels.cat.codes.to_numpy(dtype=int)
+    def predict(self, new: Data) -> pd.Series:
+        """For each new row, the cluster with the nearest centre, medoid (`pam`) or kernel (Diday).
+
+        New rows have the columns of the analysed table; after `hcpc`, of the first analysis. If
+        distances were clustered, give the distances from each new point to all the clustered ones.
+        In the cut of a tree, a row can be nearer to another centre than to its own.
+
+        >>> result = fc.kmeans(pd.DataFrame({"x": [0, 1, 9, 10]}), 2)
+        >>> result.predict({"x": 7}).tolist()
+        [2]
+        """
+        labels, values = self._cloud.code(new)
+        return pd.Series(self._nearest(values) + 1, labels, self.labels.dtype, name="cluster")
+
+    def _nearest(self, new: np.ndarray) -> np.ndarray:
+        cloud, codes = self._cloud, self.labels.cat.codes.to_numpy(dtype=int)
+        if cloud.values is not None:
+            return nearest(new, cloud.centres(codes))
+        # Huygens: the mean squared distance to a cluster's rows, less the cluster's own spread.
+        members = cloud.weights[:, None] * (codes[:, None] == np.arange(len(self.clusters)))
+        inertia, weight = self.clusters[["inertia", "weight"]].to_numpy().T
+        return ((new**2 @ members - inertia) / weight).argmin(axis=1)
 
     def _method(self) -> str:
         raise NotImplementedError
@@ -79,7 +99,16 @@ def numbering(codes: np.ndarray, positions: np.ndarray) -> np.ndarray:
     return np.argsort(np.argsort(firsts, kind="stable"))
 
 
-def partition_fields(cloud: Cloud, codes: np.ndarray) -> dict[str, Any]:
+class PartitionFields(TypedDict):
+    labels: pd.Series
+    clusters: pd.DataFrame
+    centres: pd.DataFrame | None
+    within: float
+    r2: float
+    _cloud: Cloud
+
+
+def partition_fields(cloud: Cloud, codes: np.ndarray) -> PartitionFields:
     """What every Partition holds. The codes run from 0, and each has some weight."""
     index, inertias = cluster_index(codes.max() + 1), cloud.weights * cloud.dist2(codes)
     sizes = np.bincount(codes, cloud.table.counts).astype(int)

@@ -9,21 +9,10 @@ from ...tables.categories import factorize, indicator
 from ...tables.columns import Data, Labels, PerRow, is_name, per_label
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_flag, quoted
-from .cloud import cloud_of
+from .cloud import Cloud, cloud_of
 from .partition import Partition, refuse_with_partition
 
 MAX_ROWS = 30_000  # no n × n matrix is kept, but the time still grows with n²
-
-
-@result_class
-class Silhouettes(Result):
-    rows: pd.DataFrame  # the cluster of each row, the next best one, and its width
-    clusters: pd.DataFrame  # size, mean width, and how many rows have a negative one
-    mean: float
-
-    def _summary(self) -> Summary:
-        facts, tables = f"mean width {self.mean:z.3f}", {"Clusters": self.clusters}
-        return self._summarise("Silhouettes", facts, tables, 12)
 
 
 @result_function
@@ -37,7 +26,7 @@ def silhouettes(
     counts: PerRow = None,
     sup_columns: Labels = None,
     missing: str = "raise",
-) -> Silhouettes:
+) -> "Silhouettes":
     """The width (b − a) / max(a, b) of each row: near 1 it is well placed, below 0 misplaced.
 
     a is its mean distance to the rest of its cluster, and b to the nearest other cluster. A row
@@ -78,24 +67,16 @@ def silhouettes(
     codes, names = factorize(given)
     if (codes < 0).any():
         raise DataError(f"Row {quoted(cloud.labels[codes < 0][0])} has no group. Give it one.")
-    masses, everyone = np.bincount(codes, cloud.weights), np.arange(len(codes))
+    masses = np.bincount(codes, cloud.weights)
     if len(names) < 2 or not masses.all():
         raise DataError("Silhouettes need two groups or more, each with some weight. Check them.")
 
-    members = indicator(codes, len(names)).multiply(cloud.weights[:, None]).tocsc()
-    sums = np.vstack([strip @ members for strip in cloud.strips(everyone, everyone)])
-    # A row is not its own neighbour, but its repetitions are.
-    rest = masses[codes] - cloud.weights / np.maximum(cloud.table.times, 1)
-    alone = rest <= 1e-12 * masses[codes]
-    own, means = sums[everyone, codes] / np.where(alone, 1, rest), sums / masses
-    means[everyone, codes] = np.inf
-    other = means.min(axis=1)
-    widths = (other - own) / np.where(alone | (other + own == 0), np.inf, np.maximum(own, other))
+    widths, neighbours = silhouette_widths(cloud, codes)
 
     def named(found: np.ndarray) -> pd.Categorical:
         return pd.Categorical.from_codes(found, names, ordered=True)
 
-    rows = {"cluster": named(codes), "neighbour": named(means.argmin(axis=1)), "width": widths + 0}
+    rows = {"cluster": named(codes), "neighbour": named(neighbours), "width": widths + 0}
     clusters = {
         "size": np.bincount(codes, cloud.table.counts).astype(int),
         "width": np.bincount(codes, cloud.weights * widths) / masses,
@@ -107,3 +88,32 @@ def silhouettes(
         mean=float(cloud.weights @ widths),
         _remarks=cloud.table.notes,
     )
+
+
+def silhouette_widths(cloud: Cloud, g: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The width of each row, whose cluster is in g, and its nearest other cluster."""
+    w, rows = cloud.weights, np.arange(len(g))
+    w_g, members = np.bincount(g, w), indicator(g, g.max() + 1).multiply(w[:, None]).tocsc()
+    # Σ_{l ∈ h} w_l d(i, l), for each row i and cluster h
+    sums = np.vstack([d @ members for d in cloud.strips(rows, rows)])
+    # aᵢ, the mean distance to the rest of its cluster, which includes the row's repetitions
+    rest = w_g[g] - w / np.maximum(cloud.table.times, 1)
+    alone = rest <= 1e-12 * w_g[g]
+    a = sums[rows, g] / np.where(alone, 1, rest)
+    # bᵢ, the mean distance to the nearest other cluster
+    means = sums / w_g
+    means[rows, g] = np.inf
+    b = means.min(axis=1)
+    # sᵢ = (bᵢ − aᵢ) / max(aᵢ, bᵢ), or 0 for a row that is alone
+    return (b - a) / np.where(alone | (a + b == 0), np.inf, np.maximum(a, b)), means.argmin(axis=1)
+
+
+@result_class
+class Silhouettes(Result):
+    rows: pd.DataFrame  # the cluster of each row, the next best one, and its width
+    clusters: pd.DataFrame  # size, mean width, and how many rows have a negative one
+    mean: float
+
+    def _summary(self) -> Summary:
+        facts, tables = f"mean width {self.mean:z.3f}", {"Clusters": self.clusters}
+        return self._summarise("Silhouettes", facts, tables, 12)

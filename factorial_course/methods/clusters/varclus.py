@@ -22,48 +22,6 @@ from .partition import as_labels, cluster_index
 MAX_COLUMNS = 2000  # every node of the tree costs one PCA
 
 
-@result_class
-class VarclusResult(Result):
-    labels: pd.Series  # the cluster of each column, from 1
-    clusters: pd.DataFrame  # size, two eigenvalues, and the column nearest to the component
-    columns: pd.DataFrame  # r² with the component of its cluster, and with the next best
-    components: pd.DataFrame  # the first principal component of each cluster, with variance 1
-    history: pd.DataFrame  # by split: percent explained, largest second eigenvalue
-    _branches: Branches  # of the whole tree, down to single columns
-
-    def _summary(self) -> Summary:
-        facts = (
-            f"{plural(len(self.labels), 'column')} in {plural(len(self.clusters), 'cluster')}, "
-            f"whose components explain {self.history['percent'].iloc[-1]:.1f} % of the variance"
-        )
-        tables = {"Clusters": self.clusters}
-        return self._summarise("Clustering of columns", facts, tables, max_rows=12)
-
-
-@dataclass(frozen=True, eq=False)
-class Group:
-    """Some columns, and their first two principal components."""
-
-    members: np.ndarray
-    first: float
-    second: float
-    loadings: np.ndarray
-
-    @classmethod
-    def of(cls, correlations: np.ndarray, members: np.ndarray) -> "Group":
-        values, vectors = np.linalg.eigh(correlations[np.ix_(members, members)])
-        values, vectors = values[:-3:-1].clip(min=0), vectors[:, :-3:-1]
-        return cls(members, values[0], values[1:].sum(), vectors * np.sqrt(values))
-
-    def halves(self, correlations: np.ndarray) -> list["Group"]:
-        """Rotate the two components, and give each column to the one it resembles more."""
-        leaning = np.square(self.loadings @ rotate(self.loadings)[0]) @ [1, -1]
-        side = leaning > 0
-        if side.all() or not side.any():  # part with the column that leans least
-            side = np.arange(len(side)) == np.abs(leaning).argmin()
-        return [Group.of(correlations, self.members[chosen]) for chosen in (side, ~side)]
-
-
 @result_function
 def varclus(
     data: Data,
@@ -74,7 +32,7 @@ def varclus(
     weights: PerRow = None,
     counts: PerRow = None,
     missing: str = "raise",
-) -> VarclusResult:
+) -> "VarclusResult":
     """Split the columns into clusters, until one component is enough for each.
 
     A cluster is split by a varimax rotation of its first two components. Columns never change
@@ -122,17 +80,17 @@ def varclus(
     correlations = association_matrix(table, "pearson").to_numpy()
     by_name = np.argsort([str(name) for name in names])
 
-    def too_wide(group: Group) -> bool:
+    def too_wide(group: "Group") -> bool:
         return k is None and group.second > threshold + TIE_TOLERANCE
 
-    def urgency(group: Group) -> tuple[bool, bool, float]:
+    def urgency(group: "Group") -> tuple[bool, bool, float]:
         score = group.second if split == "second" else -group.first / len(group.members)
         return too_wide(group), len(group.members) > 1, round(score, 10)
 
     stages, splits = [[Group.of(correlations, by_name)]], []
     while len(stages) < len(names):
         parent = max(stages[-1], key=urgency)
-        splits.append((parent, parent.halves(correlations)))
+        splits.append((parent, halves(correlations, parent)))
         stages.append([group for group in stages[-1] if group is not parent] + splits[-1][1])
     count = k or next(len(stage) for stage in stages if not any(map(too_wide, stage)))
     branches = _branches(splits, np.argsort(by_name))
@@ -168,6 +126,52 @@ def varclus(
         _remarks=table.notes,
         _branches=branches,
     )
+
+
+def halves(R: np.ndarray, cluster: "Group") -> "list[Group]":
+    """Split a cluster of columns in two. R holds the correlations of all the columns."""
+    # cor(zʲ, cₖ) = √λₖ vⱼₖ for the cluster's first two components, which varimax then rotates
+    cor = cluster.loadings @ rotate(cluster.loadings)[0]
+    # Each column goes to the rotated component with which it has the larger r²
+    leaning = cor[:, 0] ** 2 - cor[:, 1] ** 2
+    side = leaning > 0
+    if side.all() or not side.any():  # part with the column that leans least
+        side = np.arange(len(side)) == np.abs(leaning).argmin()
+    return [Group.of(R, cluster.members[chosen]) for chosen in (side, ~side)]
+
+
+@result_class
+class VarclusResult(Result):
+    labels: pd.Series  # the cluster of each column, from 1
+    clusters: pd.DataFrame  # size, two eigenvalues, and the column nearest to the component
+    columns: pd.DataFrame  # r² with the component of its cluster, and with the next best
+    components: pd.DataFrame  # the first principal component of each cluster, with variance 1
+    history: pd.DataFrame  # by split: percent explained, largest second eigenvalue
+    _branches: Branches  # of the whole tree, down to single columns
+
+    def _summary(self) -> Summary:
+        facts = (
+            f"{plural(len(self.labels), 'column')} in {plural(len(self.clusters), 'cluster')}, "
+            f"whose components explain {self.history['percent'].iloc[-1]:.1f} % of the variance"
+        )
+        tables = {"Clusters": self.clusters}
+        return self._summarise("Clustering of columns", facts, tables, max_rows=12)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Some columns, and their first two principal components."""
+
+    members: np.ndarray
+    first: float
+    second: float
+    loadings: np.ndarray
+
+    @classmethod
+    def of(cls, correlations: np.ndarray, members: np.ndarray) -> "Group":
+        values, vectors = np.linalg.eigh(correlations[np.ix_(members, members)])
+        values, vectors = values[:-3:-1].clip(min=0), vectors[:, :-3:-1]
+        return cls(members, values[0], values[1:].sum(), vectors * np.sqrt(values))
 
 
 def _branches(splits: list[tuple[Group, list[Group]]], positions: np.ndarray) -> Branches:

@@ -14,10 +14,7 @@ from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import (
-    DataError,
-    check_choice,
-)
+from ...tables.errors import DataError, check_choice
 from ..blocks.iteration import check_search, convergence_notes, warn_not_converged
 from .result import ConsensusResult
 from .scalar_products import FromBlocks, FromDistances

@@ -10,11 +10,7 @@ from ...core.points import on_axes
 from ...core.result import result_class, result_function
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import (
-    DataError,
-    check_choice,
-    listing,
-)
+from ...tables.errors import DataError, check_choice, listing
 from ..blocks.iteration import check_search, convergence_notes, warn_not_converged
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields

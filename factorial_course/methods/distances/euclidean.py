@@ -22,7 +22,7 @@ def is_euclidean(distances: Data) -> bool:
     >>> fc.is_euclidean(fc.distances(fc.datasets.load("grades")))
     True
     """
-    return quick_spectrum(_products(check_distances(distances).to_numpy()), 1)[2]
+    return quick_spectrum(_products(check_distances(distances).to_numpy()), 1).euclidean
 
 
 def corrected(distances: np.ndarray, correction: str | None, constant: float) -> np.ndarray:

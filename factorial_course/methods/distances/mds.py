@@ -1,36 +1,134 @@
 """Classical multidimensional scaling (chapter 7): the PCA of a matrix of distances."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from ...core.factor_result import FactorResult, eigenvalue_table
-from ...core.points import on_axes
+from ...core.points import Points, contributions, on_axes, points
 from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
-from ...tables.coding import new_rows
-from ...tables.columns import Data, Labels, PerRow, numeric_values
-from ...tables.distance_matrix import entry, prepare_distances
+from ...tables.columns import Data, Labels, PerRow
+from ...tables.distance_matrix import new_distances, prepare_distances
 from ...tables.errors import DataError, check_choice, plural
-from .euclidean import CORRECTIONS, additive_constant
-from .scaling import ScaledPoints, Scaling
-from .spectrum import quick_spectrum
+from .euclidean import CORRECTIONS, additive_constant, corrected
+from .spectrum import NULL, Spectrum, quick_spectrum
+from .torgerson import double_centre
+
+
+@result_function
+def mds(
+    distances: Data,
+    *,
+    n_components: int | None = 5,
+    weights: PerRow = None,
+    counts: PerRow = None,
+    sup_rows: Labels = None,
+    correction: str | None = None,
+) -> "MDSResult":
+    """Classical scaling: a map of points of which only the distances are known.
+
+    Parameters
+    ----------
+    distances : DataFrame or array, n × n
+        Symmetric, with a zero diagonal; at most 10,000 points. `fc.distances` makes one from a
+        table, and `fc.variable_distances` one for a map of its columns.
+    n_components : int or None
+        How many axes to keep, at most the number of positive eigenvalues; None for all.
+    weights, counts : one value for each point
+        The relative importance of each point; how many times it was observed.
+    sup_rows : labels
+        Points to place on the axes without letting them build the axes.
+    correction : None, "lingoes" or "cailliez"
+        Add to the squared distances, or to the distances, the smallest constant that makes them
+        Euclidean. A distance of 0 stays 0.
+
+    Returns
+    -------
+    MDSResult
+        With `eigenvalues` (on the scale of PCA, negative ones included), `rows`, `sup_rows`,
+        `euclidean`, `constant`, and the methods `transform` and `flip`. Percentages and cos² refer
+        to the positive eigenvalues. On each axis the farthest point is on the positive side.
+        Beyond 500 points, eigenvalues that the kept axes do not need are computed when first read.
+
+    Examples
+    --------
+    >>> result = fc.mds(fc.datasets.load("road_distances"))
+    >>> result.eigenvalues["percent"].round(1).iloc[[0, 1, -1]].tolist()
+    [54.0, 32.8, -6.2]
+    """
+    check_choice("correction", correction, CORRECTIONS)
+    table, frame = prepare_distances(distances, weights=weights, counts=counts, sup_rows=sup_rows)
+    active, labels, masses = table.positions, table.active.index, table.weights
+    among = frame.iloc[active, active] if len(table.sup) else frame
+    counted = among if masses.all() else among.iloc[masses > 0, masses > 0]
+    constant = additive_constant(counted.to_numpy(), counted.index, correction)
+    scaling = Scaling(among, masses, correction, constant)
+    if not 0 < scaling.inertia < np.inf:
+        raise DataError("The distances are all 0, or too large to be squared. Check the matrix.")
+
+    # One more axis than is kept shows whether the last one is tied.
+    spectrum, coord = scaling.solve(axes_to_keep(n_components, len(among)) + 1)
+    q = axes_to_keep(n_components, int(np.count_nonzero(spectrum.values > 0)))
+    values, euclidean = spectrum.values[:q], spectrum.euclidean
+    coord = coord[:, :q] * signs(coord[masses > 0, :q], counted.index)
+
+    sup = None
+    if len(table.sup):
+        new = np.delete(frame.to_numpy(), active, axis=0)[:, active]
+        sup = ScaledPoints(
+            (scaling, euclidean, new),
+            coord=on_axes(scaling.project(new, coord, values), table.sup.index),
+            weight=pd.Series(0.0, table.sup.index, name="weight"),
+        )
+    rows = ScaledPoints(
+        (scaling, euclidean, None),
+        coord=on_axes(coord, labels),
+        contrib=on_axes(contributions(coord, masses, values), labels),
+        weight=pd.Series(masses, labels, name="weight"),
+    )
+    return MDSResult(  # type: ignore[call-arg]
+        rows=rows,
+        sup_rows=sup,
+        euclidean=euclidean,
+        constant=constant,
+        _table=table,
+        _scaling=scaling,
+        _first=spectrum.values,
+    )
+
+
+def principal_coordinates(d: np.ndarray, w: np.ndarray, q: int) -> tuple[Spectrum, np.ndarray]:
+    """At least the first q axes of the distances d, and the coordinates of the points on them."""
+    # b_il = −½ (d²_il − d²_i· − d²_l· + d²_··)
+    B = double_centre(d, w)
+    # BD uₖ = λₖ uₖ with uₖ′Duₖ = 1: the D^½uₖ are orthonormal eigenvectors of D^½BD^½
+    root = np.sqrt(w)[:, None]
+    B *= root
+    B *= root.T
+    spectrum = quick_spectrum(B, q)
+    U = spectrum.vectors / np.where(root > 0, root, 1)
+    # cₖ = √λₖ uₖ. On a negative axis this is the size of an imaginary coordinate.
+    U *= np.sqrt(np.abs(spectrum.values))
+    return spectrum, U
 
 
 @result_class
 class MDSResult(FactorResult):
     euclidean: bool  # whether the analysed distances are, once corrected
     constant: float  # of the correction; 0 without one
-    _scaling: Scaling
+    _scaling: "Scaling"
     _first: np.ndarray  # the eigenvalues that the fit found
 
     _title = "Multidimensional scaling"
 
     def _eigenvalues(self) -> pd.DataFrame:
         """Every non-null eigenvalue, the negative ones last. Percentages are of the positive."""
-        values = self._scaling.spectrum.values
+        values = self._scaling.every_axis[0]
         table = eigenvalue_table(values, values[values > 0].sum())
         return table.assign(cumulative=table["percent"].clip(lower=0).cumsum())
 
@@ -75,20 +173,8 @@ class MDSResult(FactorResult):
         (1, 2)
         """
         coord = self.rows.coord
-        names = coord.index.tolist()
-        if coord.index.has_duplicates:
-            if isinstance(new, pd.DataFrame | pd.Series | dict):
-                raise DataError(
-                    "Some active points share a label, so columns cannot be matched by name. "
-                    "Pass an array, with the distances in the order of the active points."
-                )
-            names = list(range(len(names)))
-        frame = new_rows(new, names)[names]
-        values = numeric_values(frame, names)
-        if (values < 0).any():
-            place = entry(frame, *np.argwhere(values < 0)[0])
-            raise DataError(f"Distances cannot be negative, but {place}. Correct it.")
-        placed = self._scaling.project(values, coord.to_numpy(), self._first[: coord.shape[1]])
+        frame, values = new_distances(new, coord.index), self._first[: coord.shape[1]]
+        placed = self._scaling.project(frame.to_numpy(), coord.to_numpy(), values)
         return on_axes(placed, frame.index)
 
     def _leading(self) -> pd.DataFrame:
@@ -110,87 +196,99 @@ class MDSResult(FactorResult):
         return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 
-@result_function
-def mds(
-    distances: Data,
-    *,
-    n_components: int | None = 5,
-    weights: PerRow = None,
-    counts: PerRow = None,
-    sup_rows: Labels = None,
-    correction: str | None = None,
-) -> MDSResult:
-    """Classical scaling: a map of points of which only the distances are known.
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """The active points. `new` always holds the distances from some points, in rows, to these."""
 
-    Parameters
-    ----------
-    distances : DataFrame or array, n × n
-        Symmetric, with a zero diagonal; at most 10,000 points. `fc.distances` makes one from a
-        table, and `fc.variable_distances` one for a map of its columns.
-    n_components : int or None
-        How many axes to keep, at most the number of positive eigenvalues; None for all.
-    weights, counts : one value for each point
-        The relative importance of each point; how many times it was observed.
-    sup_rows : labels
-        Points to place on the axes without letting them build the axes.
-    correction : None, "lingoes" or "cailliez"
-        Add to the squared distances, or to the distances, the smallest constant that makes them
-        Euclidean. A distance of 0 stays 0.
+    given: pd.DataFrame
+    weights: np.ndarray
+    correction: str | None
+    constant: float
 
-    Returns
-    -------
-    MDSResult
-        With `eigenvalues` (on the scale of PCA, negative ones included), `rows`, `sup_rows`,
-        `euclidean`, `constant`, and the methods `transform` and `flip`. Percentages and cos² refer
-        to the positive eigenvalues. On each axis the farthest point is on the positive side.
-        Beyond 500 points, eigenvalues that the kept axes do not need are computed when first read.
+    def distances(self, new: np.ndarray | None = None) -> np.ndarray:
+        given = self.given.to_numpy() if new is None else new
+        return corrected(given, self.correction, self.constant)
 
-    Examples
-    --------
-    >>> result = fc.mds(fc.datasets.load("road_distances"))
-    >>> result.eigenvalues["percent"].round(1).iloc[[0, 1, -1]].tolist()
-    [54.0, 32.8, -6.2]
-    """
-    check_choice("correction", correction, CORRECTIONS)
-    table, frame = prepare_distances(distances, weights=weights, counts=counts, sup_rows=sup_rows)
-    active, labels, masses = table.positions, table.active.index, table.weights
-    among = frame.iloc[active, active] if len(table.sup) else frame
-    counted = among if masses.all() else among.iloc[masses > 0, masses > 0]
-    constant = additive_constant(counted.to_numpy(), counted.index, correction)
-    scaling = Scaling(among, masses, correction, constant)
-    if not 0 < scaling.inertia < np.inf:
-        raise DataError("The distances are all 0, or too large to be squared. Check the matrix.")
+    def solve(self, q: int) -> tuple[Spectrum, np.ndarray]:
+        """At least the first q axes, and the coordinates of the active points on them."""
+        spectrum, coord = principal_coordinates(self.distances(), self.weights, q)
+        idle = self.weights == 0
+        coord[idle] = self.project(self.given.to_numpy()[idle], coord, spectrum.values)
+        if spectrum.whole:
+            vars(self)["every_axis"] = spectrum.values, coord
+        return spectrum, coord
 
-    # One more axis than is kept shows whether the last one is tied.
-    wanted = axes_to_keep(n_components, len(among)) + 1
-    spectrum, whole, euclidean = quick_spectrum(scaling.products(), wanted)
-    if whole:
-        scaling.remember(spectrum)
-    q = axes_to_keep(n_components, int(np.count_nonzero(spectrum.values > 0)))
-    values = spectrum.values[:q]
-    coord = scaling.coordinates(values, spectrum.vectors[:, :q])
-    coord *= signs(coord[masses > 0], counted.index)
+    @cached_property
+    def every_axis(self) -> tuple[np.ndarray, np.ndarray]:
+        """All the eigenvalues, and the coordinates."""
+        spectrum, coord = self.solve(len(self.weights))
+        return spectrum.values, coord
 
-    sup = None
-    if len(table.sup):
-        new = np.delete(frame.to_numpy(), active, axis=0)[:, active]
-        sup = ScaledPoints(
-            (scaling, euclidean, new),
-            coord=on_axes(scaling.project(new, coord, values), table.sup.index),
-            weight=pd.Series(0.0, table.sup.index, name="weight"),
+    @property
+    def solved(self) -> bool:
+        """Whether the whole spectrum is known already."""
+        return "every_axis" in vars(self)
+
+    def mean_squares(self, new: np.ndarray | None = None) -> np.ndarray:
+        distances = self.distances(new)
+        return np.einsum("ik,ik,k->i", distances, distances, self.weights)
+
+    @cached_property
+    def means(self) -> np.ndarray:
+        return self.mean_squares()
+
+    @property
+    def inertia(self) -> float:
+        """The sum of the eigenvalues, negative ones included."""
+        return float(self.weights @ self.means / 2)
+
+    def project(self, new: np.ndarray, coord: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Gower's formula: the scalar products with the active points, carried to the axes."""
+        return (
+            (self.means - self.distances(new) ** 2) / 2 @ (self.weights[:, None] * coord / values)
         )
-    rows = ScaledPoints(
-        (scaling, euclidean, None),
-        coord=on_axes(coord, labels),
-        contrib=on_axes(100 * masses[:, None] * coord**2 / values, labels),
-        weight=pd.Series(masses, labels, name="weight"),
-    )
-    return MDSResult(  # type: ignore[call-arg]
-        rows=rows,
-        sup_rows=sup,
-        euclidean=euclidean,
-        constant=constant,
-        _table=table,
-        _scaling=scaling,
-        _first=spectrum.values,
-    )
+
+    def dist2(self, euclidean: bool, new: np.ndarray | None = None) -> np.ndarray:
+        """Squared distances to the centre, without what the negative axes take away."""
+        dist2 = (self.means if new is None else self.mean_squares(new)) - self.inertia
+        if not euclidean:
+            values, coord = self.every_axis
+            squares = np.square(coord if new is None else self.project(new, coord, values))
+            dist2 = np.maximum(dist2 + squares @ (values < 0), squares @ (values > 0))
+        return dist2
+
+
+class ScaledPoints(Points):
+    """Points whose cos² is worked out when first read, since it may need the whole spectrum."""
+
+    _source: tuple[Scaling, bool, np.ndarray | None]
+
+    def __init__(self, source: tuple[Scaling, bool, np.ndarray | None], **tables: Any) -> None:
+        super().__init__(**tables)
+        object.__setattr__(self, "_source", source)
+        if source[0].solved or source[1]:
+            self._complete()
+
+    def _complete(self) -> None:
+        scaling, euclidean, new = self._source
+        coord, weight = self._tables["coord"], self._tables["weight"].to_numpy()
+        # A new point may lie in no Euclidean space with the others; its cos² still cannot pass 1.
+        dist2 = np.maximum(scaling.dist2(euclidean, new), np.square(coord.to_numpy()).sum(axis=1))
+        dist2[dist2 < NULL * scaling.inertia] = 0  # at the centre, but for rounding
+        more = {"inertia": 100 * weight * dist2 / (weight @ dist2)} if new is None else {}
+        found = points(coord.index, coord.to_numpy(), dist2, weight, **more)
+        self._tables.update({name: getattr(found, name) for name in self._late()})
+
+    def _late(self) -> list[str]:
+        return ["cos2", "dist2", *(["inertia"] if self._source[2] is None else [])]
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("_") and name in self._late() and name not in self._tables:
+            self._complete()
+        return super().__getattr__(name)
+
+    def __dir__(self) -> list[str]:
+        return list(dict.fromkeys([*self._tables, *self._late()]))
+
+    def _with(self, **tables: Any) -> "ScaledPoints":
+        return ScaledPoints(self._source, **self._tables | tables)

@@ -14,22 +14,20 @@ NULL = 1e-11  # eigenvalues below this fraction of the largest are rounding
 class Spectrum(NamedTuple):
     values: np.ndarray  # decreasing, without the null ones
     vectors: np.ndarray  # orthonormal columns
+    whole: bool  # whether these are all the axes
+    euclidean: bool  # whether no eigenvalue is negative, among these or the others
 
 
-def whole_spectrum(products: np.ndarray) -> Spectrum:
-    return _tidy(*np.linalg.eigh(products))
-
-
-def quick_spectrum(products: np.ndarray, count: int) -> tuple[Spectrum, bool, bool]:
-    """At least the first `count` axes, whether they are all there are, and if none is negative."""
+def quick_spectrum(products: np.ndarray, count: int) -> Spectrum:
+    """At least the first `count` axes."""
     if len(products) <= SMALL or count > len(products) / 20:
-        spectrum = whole_spectrum(products)
-        return spectrum, True, bool((spectrum.values > 0).all())
+        values, vectors = _tidy(*np.linalg.eigh(products))
+        return Spectrum(values, vectors, whole=True, euclidean=bool((values > 0).all()))
     root = _square_root(products)
     if root is not None and root.shape[1] <= SMALL:
         values, turn = _tidy(*np.linalg.eigh(root.T @ root))
-        return Spectrum(values, root @ (turn / np.sqrt(values))), True, True
-    return _first_axes(products, count), False, root is not None
+        return Spectrum(values, root @ (turn / np.sqrt(values)), whole=True, euclidean=True)
+    return Spectrum(*_first_axes(products, count), whole=False, euclidean=root is not None)
 
 
 def _square_root(products: np.ndarray) -> np.ndarray | None:
@@ -52,7 +50,7 @@ def _square_root(products: np.ndarray) -> np.ndarray | None:
     return root if error <= 10 * NULL * np.linalg.norm(images) else None
 
 
-def _first_axes(products: np.ndarray, count: int) -> Spectrum:
+def _first_axes(products: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Lanczos's method, run to the precision of the machine from a fixed start."""
     from scipy.linalg import blas
     from scipy.sparse.linalg import LinearOperator, eigsh
@@ -69,7 +67,7 @@ def _fixed_vectors(n: int, count: int) -> np.ndarray:
     return np.random.default_rng(0).standard_normal((n, count))
 
 
-def _tidy(values: np.ndarray, vectors: np.ndarray) -> Spectrum:
+def _tidy(values: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     order = np.argsort(-values, kind="stable")
     order = order[np.abs(values[order]) > NULL * np.abs(values).max(initial=0)]
-    return Spectrum(values[order], vectors[:, order])
+    return values[order], vectors[:, order]

@@ -6,7 +6,7 @@ import numpy as np
 def double_centre(distances: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """B, the scalar products of the points seen from their centre. The weights sum to 1.
 
-    b_ik = −½ (d²_ik − d²_i· − d²_·k + d²_··), where a dot stands for a weighted mean.
+    b_il = −½ (d²_il − d²_i· − d²_l· + d²_··), where a dot stands for a weighted mean.
     """
     products = np.square(distances)
     means = products @ weights

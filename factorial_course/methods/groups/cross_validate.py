@@ -10,14 +10,7 @@ from ...core.classifier import Classifier, Rule, confusion_table, posteriors
 from ...core.groups import Grouping
 from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.summary import Summary
-from ...tables.errors import (
-    DataError,
-    DataWarning,
-    check_choice,
-    check_number,
-    listing,
-    plural,
-)
+from ...tables.errors import DataError, DataWarning, check_choice, check_number, listing, plural
 
 MAX_REFITS = 5000  # leave-one-out takes a time of the order of n²
 MAX_OBSERVATIONS = 20_000_000  # that counts may stand for: a shuffle lists them all

@@ -11,6 +11,7 @@ from ...core.factor_result import TripletResult, eigenvalue_table
 from ...core.groups import Grouping
 from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
 from ...core.result import result_class, result_function
+from ...core.stripes import sum_rows
 from ...core.triplet import Decomposition, decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, PerRow, as_frame, is_name, per_label, per_row
@@ -145,8 +146,9 @@ def within(result: TripletResult, groups: PerRow, *, n_components: int | None = 
     assert table.groups is not None
     means = partition.means(first.triplet.table)
     coded = _from_centres(first.triplet.table, means[_codes(partition, table.groups)])
-    squares = (table.weights[rows] @ np.square(chunk) for rows, chunk in coded.chunks())
-    if np.all(sum(squares) <= NULL_SHARE * first.column_dist2):
+    if np.all(
+        sum_rows(lambda Z, w: w @ Z**2, coded, table.weights) <= NULL_SHARE * first.column_dist2
+    ):
         raise DataError("The rows of each group are all alike, so nothing lies within the groups.")
     rank = min(first.rank, table.n - len(partition))
     fit = decompose(replace(first.triplet, table=coded), n_components, max_rank=rank)

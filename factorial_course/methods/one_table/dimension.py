@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...core.factor_result import TripletResult
 from ...core.result import Result, result_class, result_function, result_or_refuse
+from ...core.stripes import sum_rows
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition
 from ...tables.errors import DataError, check_number
@@ -12,22 +13,10 @@ from ...tables.errors import DataError, check_number
 MAX_RISK = 0.05
 
 
-@result_class
-class Dimension(Result):
-    suggested: pd.Series  # the number of axes by each rule
-    table: pd.DataFrame  # the eigenvalues, with the risk of the subspace that ends at each axis
-    _reasons: tuple[str, ...]
-
-    def _summary(self) -> Summary:
-        rules = pd.DataFrame({"axes": self.suggested, "rule": self._reasons})
-        tables = {"Suggestions": rules, "Eigenvalues and risk": self.table}
-        return self._summarise("Choice of dimension", "", tables)
-
-
 @result_function
 def choose_dimension(
     result: TripletResult, *, percent: float = 80, max_risk: float = MAX_RISK
-) -> Dimension:
+) -> "Dimension":
     """The number of axes that each of four rules suggests. Each suggests at least one.
 
     Parameters
@@ -86,12 +75,6 @@ def choose_dimension(
     )
 
 
-def elbow(values: np.ndarray) -> int:
-    """The axes before the eigenvalue that lies farthest below the chord of the scree."""
-    chord = np.linspace(values[0], values[-1], len(values))
-    return int(np.argmax(chord - values - TIE_TOLERANCE * values[0] * np.arange(len(values))))
-
-
 def subspace_risk(fit: Decomposition, n: int) -> np.ndarray:
     """Besse's approximation of the jackknife risk of the first q axes, for each q.
 
@@ -99,15 +82,35 @@ def subspace_risk(fit: Decomposition, n: int) -> np.ndarray:
     """
     fit.require_all_axes("The choice of dimension")
     values, factors = fit.eigenvalues, fit.factors(fit.rank)
-    fourth = np.zeros((fit.rank, fit.rank))
-    for rows, chunk in fit.triplet.table.chunks():
-        squares = np.square(chunk @ factors) / values[0]
-        fourth += (squares.T * fit.triplet.weights[rows]) @ squares
+
+    def fourth_moments(Z: np.ndarray, w: np.ndarray) -> np.ndarray:
+        squares = np.square(Z @ factors) / values[0]
+        return (squares.T * w) @ squares
+
+    fourth = sum_rows(fourth_moments, fit.triplet.table, fit.triplet.weights)
     gaps = values[:, None] - values
     tied = np.abs(gaps) <= TIE_TOLERANCE * values[:, None]
     terms = np.where(tied, np.inf, fourth / np.where(tied, 1, gaps / values[0]) ** 2)
     # Sum over k ≤ q, then over j > q.
     return np.triu(np.cumsum(np.triu(terms, 1), axis=0), 1).sum(axis=1) / (n - 1)
+
+
+@result_class
+class Dimension(Result):
+    suggested: pd.Series  # the number of axes by each rule
+    table: pd.DataFrame  # the eigenvalues, with the risk of the subspace that ends at each axis
+    _reasons: tuple[str, ...]
+
+    def _summary(self) -> Summary:
+        rules = pd.DataFrame({"axes": self.suggested, "rule": self._reasons})
+        tables = {"Suggestions": rules, "Eigenvalues and risk": self.table}
+        return self._summarise("Choice of dimension", "", tables)
+
+
+def elbow(values: np.ndarray) -> int:
+    """The axes before the eigenvalue that lies farthest below the chord of the scree."""
+    chord = np.linspace(values[0], values[-1], len(values))
+    return int(np.argmax(chord - values - TIE_TOLERANCE * values[0] * np.arange(len(values))))
 
 
 def last_stable(risk: np.ndarray, max_risk: float) -> int:

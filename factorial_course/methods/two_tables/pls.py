@@ -10,15 +10,7 @@ from ...core.summary import Summary
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_flag, check_number
-from .pair import (
-    Span,
-    TwoTableResult,
-    both_columns,
-    prepare_pair,
-    row_points,
-    spans_of,
-    sup_points,
-)
+from .pair import Span, TwoTableResult, both_columns, prepare_pair, row_points, spans_of, sup_points
 from .regression import in_original_units
 
 
