@@ -101,13 +101,14 @@ def test_imputed_cells_are_listed_and_new_rows_are_filled_alike(method, data):
 
 
 @EACH
-def test_supplementary_elements_are_filled_but_have_no_say(method, data):
+def test_supplementary_elements_have_no_say_and_only_rows_are_filled(method, data):
     rows, column = data.index[:8], data.columns[-1]
     result = method(data, missing="impute", sup_rows=rows, sup_columns=column)
     alone = method(data.drop(index=rows, columns=column), missing="impute")
     close(result.rows.coord, alone.rows.coord)
     close(result.sup_rows.coord, alone.transform(data[:8]))
-    assert (result.filled["column"] == column).sum() == data[column][8:].isna().sum()
+    assert column not in set(result.filled["column"])
+    assert result.data[column].equals(data[column][8:])
 
 
 def test_gaps_can_be_categories_and_those_can_be_set_aside():

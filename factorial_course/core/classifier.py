@@ -36,11 +36,15 @@ def posteriors(scores: np.ndarray) -> np.ndarray:
 
 def training_set(table: Table, times: np.ndarray) -> tuple[pd.DataFrame, Any, dict[str, Any]]:
     """The active rows, each observed `times` times: their table, their groups, and the options
-    `weights` and `counts` that go with them."""
+    `weights`, `counts` and `missing` that go with them."""
     kept = times > 0
     weights = table.weights[kept] / (1 if table.counts is None else table.counts[kept])
-    options = {"weights": weights, "counts": None if table.counts is None else times[kept]}
-    return table.active[kept], None if table.groups is None else table.groups[kept], options
+    options: dict[str, Any] = {
+        "weights": weights,
+        "counts": None if table.counts is None else times[kept],
+    }
+    options["missing"] = table.missing_again  # values imputed from all the rows would leak
+    return table.given[kept], None if table.groups is None else table.groups[kept], options
 
 
 def confusion_table(partition: Grouping, votes: np.ndarray) -> pd.DataFrame:
@@ -74,7 +78,7 @@ class Classifier(FactorResult):
 
     def _given(self) -> pd.DataFrame:
         """The active rows, as `_scores` takes them."""
-        return self.data
+        return self._table.given
 
     def predict(self, new: Data) -> pd.Series:
         """The group to which each new row is assigned. Columns are matched by name.

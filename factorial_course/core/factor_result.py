@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..tables.coded import CodedTable
-from ..tables.coding import Coding, new_rows
+from ..tables.coding import Coding
 from ..tables.columns import Data
 from ..tables.errors import DataError, check_number, listing, plural, unknown
 from ..tables.prepare import Table
+from .observed import weights_notes
 from .points import Points, axis_names, flip_column, on_axes
 from .result import Result, result_class
 from .summary import Summary
@@ -64,7 +65,8 @@ class FactorResult(Result):
     def _notes(self) -> tuple[str, ...]:
         """What was dropped or filled in, and which axes are tied."""
         values = self._leading()["eigenvalue"].to_numpy()
-        return (*self._table.notes, *tie_notes(values, self.rows.coord.shape[1]))
+        weighted = weights_notes(self._table) if self._table.sup_categorical else []
+        return (*self._table.notes, *weighted, *tie_notes(values, self.rows.coord.shape[1]))
 
     def flip(self, axis: str | int) -> Self:
         """A copy with one axis reversed. The sign of an axis is a convention.
@@ -167,9 +169,8 @@ class TripletResult(FactorResult):
 
     def _code(self, new: Data) -> tuple[pd.Index, CodedTable]:
         """Check new rows and code them as the active ones were."""
-        coding = self._coding
-        frame = new_rows(new, coding.numeric, coding.categorical, self._table.missing)
-        return frame.index, coding.apply(frame)
+        frame = self._table.new_rows(new, self._coding)
+        return frame.index, self._coding.apply(frame)
 
     def _dimension(self) -> int:
         """How many axes the columns would give with enough rows: the divisor of Kaiser's mean."""

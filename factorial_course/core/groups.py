@@ -11,6 +11,7 @@ from ..tables.coded import CodedTable
 from ..tables.columns import is_numeric, per_label
 from ..tables.errors import DataError, check_choice, listing, plural, quoted
 from ..tables.prepare import Table
+from .observed import observed_means
 from .stats import category_means
 from .stripes import sum_rows
 
@@ -68,9 +69,13 @@ class Grouping:
         )
         return sums / table.scale / self.shares[:, None]
 
+    def centres(self, values: np.ndarray) -> np.ndarray:
+        """The same, for an array that may have missing values."""
+        return observed_means(self.means, values)
+
     def residuals(self, values: np.ndarray) -> np.ndarray:
         """Centred rows, each minus the centre of its group."""
-        means = self.means(CodedTable.of(values))
+        means = self.centres(values)
         return values - np.vstack([means, np.zeros(values.shape[1])])[self.codes]
 
     def priors(self, given: Any) -> np.ndarray:

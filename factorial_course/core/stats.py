@@ -27,7 +27,7 @@ def category_means(table: CodedTable, indicators: Any, weights: np.ndarray) -> n
     return per_unit(table.combine_rows(members), indicators.T @ weights)
 
 
-def v_tests(standard_means: np.ndarray, shares: np.ndarray, n: float) -> np.ndarray:
+def v_tests(standard_means: np.ndarray, shares: np.ndarray, n: Any) -> np.ndarray:
     """Means of standardised variables in categories, in standard errors.
 
     The mean of m rows drawn without replacement from n has variance (n − m) / (m (n − 1)).

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..tables.categories import Categories
 from ..tables.coded import CodedTable
-from ..tables.coding import code_columns
+from ..tables.coding import refuse_constant
+from ..tables.columns import numeric_values
 from ..tables.prepare import Table
+from .observed import Classes, observed_correlations, observed_moments
 from .points import Points, off_centre, points, with_cor
-from .stats import category_means, v_tests
+from .stats import v_tests
 from .triplet import Decomposition
 
 
@@ -25,20 +26,23 @@ def sup_columns(table: Table, rows: Points, scale: bool | np.ndarray = True) -> 
     """A column's coordinate is its covariance with the standardised component."""
     if not table.sup_numeric:
         return None
-    weights, components = table.weights, rows.coord.to_numpy()
-    coding, coded = code_columns(table.active, weights, table.sup_numeric, scale=scale)
-    coord = coded.combine_rows(components.T * weights).T / np.sqrt(weights @ components**2)
-    dist2 = sum(weights[some] @ chunk**2 for some, chunk in coded.chunks())
-    return with_cor(points(coding.labels, coord, np.asarray(dist2), np.zeros(len(coord))))
+    values, weights = numeric_values(table.active, table.sup_numeric), table.weights
+    std = observed_moments(values, weights)[1]
+    refuse_constant(table.sup_numeric, np.where(scale, std, 1))
+    std = np.where(scale, 1, std)
+    coord = observed_correlations(values, rows.coord.to_numpy(), weights) * std[:, None]
+    return with_cor(points(pd.Index(table.sup_numeric), coord, std**2, np.zeros(len(coord))))
 
 
 def barycentres(fit: Decomposition, table: Table, names: list[Any]) -> Points | None:
     """The categories of these columns, each at the mean of its rows."""
     if not names:
         return None
-    categories, indicators = Categories.fit(table.active, names, table.weights)
-    means = category_means(fit.triplet.table, indicators, table.weights)
-    coord, dist2 = fit.project(CodedTable.of(means))
-    v_test = v_tests(coord / np.sqrt(fit.eigenvalues[: fit.kept]), categories.shares, table.n)
-    dist2 = off_centre(dist2, fit.inertia)
-    return points(categories.labels, coord, dist2, categories.shares, v_test=v_test)
+    classes = Classes.of(table, names)
+    found = classes.found
+    coord, dist2 = fit.project(CodedTable.of(classes.means(fit.triplet.table)))
+    if found.complete:  # the variances are known, which saves a pass over the rows
+        v_test = v_tests(coord / np.sqrt(fit.eigenvalues[: fit.kept]), found.shares, table.n)
+    else:
+        v_test = classes.v_tests(fit.components(fit.kept))
+    return points(found.labels, coord, off_centre(dist2, fit.inertia), found.shares, v_test=v_test)

@@ -7,12 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ..core.factor_result import FactorResult
+from ..core.observed import Classes, observed_correlations
 from ..core.result import result_or_refuse
-from ..core.stats import category_means, correlations, eta2, standardised
 from ..methods.one_table.ca import CAResult
 from ..methods.one_table.famd import FAMDResult
 from ..methods.one_table.mca import MCAResult
-from ..tables.categories import Categories
 from ..tables.columns import Labels, find_labels, numeric_values
 from ..tables.errors import DataError, check_choice, check_flag, checks_options
 from .labels import add_labels, layer
@@ -233,11 +232,10 @@ def variables(
         if not columns:
             continue
         if marker == "o":
-            links = correlations(numeric_values(table.active, columns), coord, table.weights) ** 2
+            values = numeric_values(table.active, columns)
+            links = observed_correlations(values, coord, table.weights) ** 2
         else:
-            found, indicators = Categories.fit(table.active, columns, table.weights)
-            means = category_means(standardised(coord, table.weights), indicators, table.weights)
-            links = eta2(means, found.shares, found.sizes)
+            links = Classes.of(table, columns).eta2(coord)
         xy = plane.xy(pd.DataFrame(links, columns=names))
         legend.append((plane.dots(xy, tint, marker, **(HOLLOW if sup else {})), text))
         places += list(xy)

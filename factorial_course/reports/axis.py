@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.factor_result import FactorResult
+from ..core.observed import observed_sizes
+from ..core.stats import f_test
 from ..tables.errors import plural
 from ..tables.prepare import Table
 from .document import Text
@@ -173,10 +175,15 @@ def _supplementary(axis: Axis) -> str:
     cor, v_test = axis.get("sup_columns", "cor"), axis.get("sup_categories", "v_test")
     if (groups := axis.table.groups) is not None:  # their centres have been given
         v_test = v_test[[not str(label).startswith(f"{groups.name}=") for label in v_test.index]]
-    sentences = []
-    if len(found := by_size(cor[cor.abs() >= WEAK])):
+    sentences, strong = [], cor[cor.abs() >= WEAK]
+    # Few rows give a large correlation by chance, and the reader cannot see how few they are.
+    n = observed_sizes(axis.table, strong.index.tolist())
+    unsure = (n < axis.table.n) & ~(f_test(strong.to_numpy().clip(-1, 1) ** 2, 1, n - 2) <= 0.05)
+    if len(found := by_size(strong[~unsure])):
         sentences.append(f"{axis.name} is correlated with {named(found, '{:z.2f}', 'r')}.")
-    elif len(cor):
+    if len(found := by_size(strong[unsure])):
+        sentences.append(f"Too few rows have a value to judge {named(found, '{:z.2f}', 'r')}.")
+    if len(cor) and not len(strong):
         sentences.append(f"No supplementary column reaches a correlation of {WEAK} in size.")
     for side, sign in SIDES.items():
         if len(found := by_size(v_test[sign * v_test >= 2])):

@@ -77,7 +77,10 @@ def _rare_category(axis: Axis) -> Caution | None:
         shares, whole = 100 * axis.terms.masses, "the counts"
     elif table.categorical and not axis.terms.of_counts:
         found = Categories.fit(table.active, table.categorical, table.weights)[0]
-        shares, whole = pd.Series(100 * found.shares, found.labels), "the rows"
+        shares, whole = (
+            pd.Series(100 * found.shares, found.labels),
+            "the rows" if found.complete else "the answers",
+        )
     else:
         return None
     heavy = contrib[contrib >= max(10, 200 / max(len(contrib), 1))]

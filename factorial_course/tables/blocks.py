@@ -10,7 +10,7 @@ import pandas as pd
 
 from .categories import Categories
 from .coded import CodedTable
-from .coding import Coding, code_columns, moments, new_rows, refuse_constant
+from .coding import Coding, code_columns, moments, refuse_constant
 from .columns import Data, Labels, PerRow, as_frame, find_labels, is_name, numeric_values
 from .errors import DataError, check_flag, listing, plural, quoted
 from .lookalikes import refuse_too_many, warn_if_identifiers
@@ -69,7 +69,7 @@ class BlockTable:
 
     def new_rows(self, new: Data) -> pd.DataFrame:
         """Check rows to be projected. Code them with `block.coding.apply` or `coding.apply`."""
-        return new_rows(new, self.coding.numeric, self.coding.categorical, self.table.missing)
+        return self.table.new_rows(new, self.coding)
 
 
 def block_index(names: Iterable[Any]) -> pd.Index:
@@ -123,6 +123,7 @@ def prepare_blocks(
         sup_columns=_joined(sup) + loose,
         categorical=categorical,
         missing=missing,
+        incomplete=list(active.values()),  # filling a block from another would make them agree
         weights=weights,
         counts=counts,
         groups=groups,
@@ -132,8 +133,18 @@ def prepare_blocks(
         table = table.noting(f"In no block, so not analysed: {listing(unused)}.")
 
     coding, coded, active_blocks = _code_blocks(table, active, scaled)
-    _, sup_coded, sup_found = _code_blocks(table, sup, scaled) if sup else (None, None, {})
+    if not sup:
+        return BlockTable(table, coding, coded, active_blocks, {}, None)
+    _, sup_coded, sup_found = _code_blocks(_sup_filled(table, sup), sup, scaled)
     return BlockTable(table, coding, coded, active_blocks, sup_found, sup_coded)
+
+
+def _sup_filled(table: Table, sup: dict[Any, list[Any]]) -> Table:
+    """For the analysis of a supplementary block as a whole, each is filled from itself alone."""
+    if table.imputers is None:
+        return table
+    sets = [[name for name in columns if name in table.sup_numeric] for columns in sup.values()]
+    return table.completed([table.imputer(names) for names in sets if names])
 
 
 def _check_blocks(blocks: Blocks, columns: pd.Index) -> dict[Any, list[Any]]:
@@ -219,7 +230,7 @@ def _part(coding: Coding, positions: np.ndarray) -> Coding:
     numeric = [coding.numeric[j] for j in positions[positions < count].tolist()]
     if whole and len(own := positions[positions >= count] - count):
         levels = {name: whole.levels[name] for name in whole.variables[own]}
-        categories = Categories(levels, whole.labels[own], whole.shares[own])
+        categories = Categories(levels, whole.labels[own], whole.shares[own], whole.answered[own])
     return Coding(numeric, categories, coding.centre[positions], coding.scale[positions])
 
 

@@ -86,7 +86,7 @@ class Coding:
         """Code rows that have already been checked."""
         parts = numeric_parts(frame, self.numeric) if self.numeric else []
         if self.categories:
-            indicators = self.categories.indicator(frame)
+            indicators = self.categories.indicator(frame, neutral=True)
             parts.append(indicators if self.aside is None else indicators[:, self.kept])
         return CodedTable(tuple(parts), self.centre, self.scale)
 
@@ -103,7 +103,8 @@ def code_columns(
 
     Numeric columns are scaled to variance 1 where `scale` says so (one flag, or one for each).
     The indicator of a category with share f is divided by f, as in correspondence analysis: with
-    the metric f on that column, a variable with m categories has inertia m − 1.
+    the metric f on that column, a variable with m categories has inertia m − 1, times the share of
+    the rows that have a value in it: the others are coded 0.
     """
     parts, centres, scales, categories = [], [], [], None
     if len(numeric):
@@ -113,7 +114,7 @@ def code_columns(
         refuse_constant(numeric, divisor)
         centres, scales = [mean], [divisor]
     if len(categorical):
-        categories, indicators = Categories.fit(frame, categorical, weights)
+        categories, indicators = Categories.fit(frame, categorical, weights, neutral=True)
         parts.append(indicators)
         centres.append(categories.shares)
         scales.append(categories.shares)
@@ -130,7 +131,7 @@ def new_rows(
 ) -> pd.DataFrame:
     """Check rows to be projected. Columns are matched by name, or by position in an array.
 
-    `fill` completes the rows, for an analysis that was asked to impute.
+    `fill` is given by an analysis that keeps incomplete rows, and completes them as it did its own.
     """
     names = [*numeric, *categorical]
     if isinstance(new, pd.Series):
@@ -157,7 +158,7 @@ def new_rows(
     if missing == "category":
         frame = gaps_as_category(frame, categorical)
     if fill is not None:
-        frame = fill(frame)
+        return fill(frame)
     if (gaps := frame[names].isna()).any(axis=None):
         refuse_gaps(gaps, "New rows must be complete: fill them in, or leave them out.")
     return frame

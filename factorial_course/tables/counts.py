@@ -192,7 +192,7 @@ def prepare_counts(
 ) -> Counts:
     """Check the input of a correspondence analysis, and drop its empty rows and columns."""
     if found := sparse_counts(data):
-        if counts is not None or categorical is not None or missing != "raise":
+        if counts is not None or categorical is not None or missing not in ("raise", "auto"):
             raise DataError("counts, categorical and missing do not apply to a sparse table.")
         values, rows, names = found
         is_sup = names.isin(find_labels(sup_columns, names))
@@ -249,6 +249,15 @@ def _dense_table(
         frame, notes, dropped, forced = _cross(pairs), pairs.notes, pairs.dropped, []
     elif texts := [n for n in others if n not in find_labels(sup_columns, frame.columns)]:
         _refuse_text(frame, texts, " Other categorical columns can go in sup_columns=.")
+    elif missing in ("raise", "auto") and (gappy := check_finite(frame, numbers)):
+        gaps, extra = frame[gappy].isna(), find_labels(sup_columns, frame.columns)
+        is_sup = frame.index.isin(find_labels(sup_rows, frame.index, "row"))
+        if (gaps := gaps & ~np.outer(is_sup, gaps.columns.isin(extra))).any(axis=None):
+            refuse_gaps(
+                gaps,
+                "In a table of counts, an empty cell may mean 0 or an unknown count. Write 0 where "
+                'nothing was counted, or leave out those rows with missing="drop".',
+            )
     table = prepare(
         frame,
         kinds="numeric",

@@ -1,13 +1,13 @@
 """Find, count and recode missing and infinite values."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from .columns import numeric_parts, numeric_values
-from .errors import DataError, listing, quoted
+from .errors import DataError, listing, plural, quoted
 
 MISSING = "missing"  # the category that gaps form under missing="category"
 
@@ -16,6 +16,20 @@ def gap_counts(flags: pd.DataFrame) -> str:
     """The columns that have a flag, each with how many: 'Income' (381), 'Debt' (18)."""
     counts = [f"{quoted(name)} ({count})" for name, count in flags.sum().items() if count]
     return listing(counts, limit=12, quote=False)
+
+
+def extent(flags: pd.DataFrame, noun: str) -> str:
+    """How many cells are flagged and where, briefly: 9 values in 2 columns ('a', 'b')."""
+    counts = flags.sum()
+    names = counts[counts > 0].sort_values(ascending=False, kind="stable").index
+    return f"{plural(counts.sum(), noun)} in {plural(len(names), 'column')} ({listing(names, 3)})"
+
+
+def filled_cells(gaps: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """For each flagged cell, by row: its column and the value that it was given."""
+    j, i = np.nonzero(gaps.to_numpy(dtype=bool).T)
+    values = [v for k in np.unique(j).tolist() for v in after.iloc[i[j == k], k].tolist()]
+    return pd.DataFrame({"column": gaps.columns[j], "value": values}, index=gaps.index[i])
 
 
 def check_finite(frame: pd.DataFrame, names: Sequence[Any]) -> list[Any]:
@@ -32,9 +46,10 @@ def check_finite(frame: pd.DataFrame, names: Sequence[Any]) -> list[Any]:
     return suspects
 
 
-def remedies(policies: Sequence[str]) -> str:
+def remedies(policies: Collection[str]) -> str:
     """What each value of `missing` that a method offers would do about gaps."""
     effects = {
+        "auto": "chooses by kind of column, and keeps the rows where the method can",
         "drop": "leaves out those rows",
         "impute": "estimates the values",
         "category": "makes the gaps of a categorical column a category",
@@ -45,7 +60,7 @@ def remedies(policies: Sequence[str]) -> str:
 
 def refuse_gaps(gaps: pd.DataFrame, remedy: str | None = None) -> NoReturn:
     first = gaps.index[gaps.to_numpy(dtype=bool).any(axis=1)][0]
-    remedy = remedy or remedies(["drop"])
+    remedy = remedy or remedies(["auto", "drop"])
     raise DataError(f"Missing values in {gap_counts(gaps)}, first in row {quoted(first)}. {remedy}")
 
 

@@ -36,7 +36,10 @@ def refuse_too_many(categories: Categories, rows: int) -> None:
 
 def warn_if_identifiers(categories: Categories, n: int) -> list[Any]:
     """Warn of the columns that have about as many categories as rows, and return their names."""
-    names = [name for name, found in categories.levels.items() if len(found) > max(0.9 * n, 3)]
+    sizes = np.repeat(categories.sizes, categories.sizes)
+    names = (
+        categories.variables[sizes > np.maximum(0.9 * n * categories.answered, 3)].unique().tolist()
+    )
     if names:
         warn(
             f"Nearly every row has its own category in {listing(names)}, which only adds noise. "

@@ -1,11 +1,14 @@
 """The one place where a table and its options are checked, and each row and column gets a role."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from .categories import Categories
+from .coding import Coding, new_rows
 from .columns import (
     Data,
     Labels,
@@ -19,9 +22,19 @@ from .columns import (
     stray_text,
 )
 from .errors import DataError, check_choice, listing, plural, quoted
-from .gaps import check_finite, gap_counts, gaps_as_category, refuse_gaps, remedies
+from .gaps import (
+    check_finite,
+    extent,
+    filled_cells,
+    gap_counts,
+    gaps_as_category,
+    refuse_gaps,
+    remedies,
+)
+from .imputer import Completion, Imputer, beyond_chance
 
 Kinds = Literal["numeric", "categorical", "mixed"]
+UNDO = 'To leave out the incomplete rows instead, use missing="drop".'
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +56,19 @@ class Table:
     groups: pd.Series | None  # of the active rows
     missing: str
     notes: tuple[str, ...]  # what was dropped or recoded, for the summary
+    imputers: tuple[Imputer, ...] | None = None  # None if the analysis takes complete rows only
+    unfilled: pd.DataFrame | None = None  # `active` before any value was imputed
+    filled: pd.DataFrame | None = None  # for each imputed cell, by row: its column and its value
+
+    @property
+    def given(self) -> pd.DataFrame:
+        """The active rows with their missing values, for whatever fits the analysis again."""
+        return self.active if self.unfilled is None else self.unfilled
+
+    @property
+    def missing_again(self) -> str:
+        """The value of `missing` under which `given` is analysed as it was."""
+        return "raise" if self.imputers is None else self.missing
 
     @property
     def times(self) -> np.ndarray:
@@ -58,6 +84,49 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=self.notes + notes)
 
+    def new_rows(self, new: Data, coding: Coding) -> pd.DataFrame:
+        """Check rows for this coding, and treat their missing values as those of the table."""
+        own = set(coding.numeric)
+
+        def fill(frame: pd.DataFrame) -> pd.DataFrame:
+            for model in self.imputers or ():
+                frame = model.fill(frame) if own.issuperset(model.numeric) else frame
+            return frame
+
+        filler = None if self.imputers is None else fill
+        return new_rows(new, coding.numeric, coding.categorical, self.missing, filler)
+
+    def imputer(self, names: list[Any]) -> Imputer:
+        """The model by which missing="auto" fills these numeric columns from one another."""
+        used, times = self.weights > 0, self.times
+        frame, weights = self.active[names][used], self.weights[used]
+        completion = Completion(frame, weights, names, Categories.fit(frame, [], weights)[0])
+        return beyond_chance(completion, n=1 / np.sum(weights**2 / times[used]))
+
+    def completed(self, imputers: Sequence[Imputer]) -> "Table":
+        """The table with the columns of these models filled, and a note of it."""
+        table = replace(self, imputers=tuple(imputers))
+        names = [name for model in imputers for name in (*model.numeric, *model.categories.levels)]
+        gaps = pd.concat([self.active[names], self.sup[names]]).isna()
+        if not gaps.any(axis=None):
+            return table
+        active, sup = self.active, self.sup
+        for model in imputers:
+            active, sup = model.fill(active), model.fill(sup)
+        how = ", each by its column's mean, since no axis stands out to predict them."
+        if any(len(model.signal) for model in imputers):
+            how = (
+                ". They fit the first axes by construction, so the percentages and tests are "
+                "optimistic."
+            )
+        return replace(
+            table.noting(f"Imputed {extent(gaps, 'value')}{how} {UNDO}"),
+            active=active,
+            sup=sup,
+            unfilled=self.active,
+            filled=filled_cells(gaps, pd.concat([active[names], sup[names]])),
+        )
+
 
 def prepare(
     data: Data,
@@ -71,14 +140,19 @@ def prepare(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-    policies: tuple[str, ...] = ("raise", "drop", "category"),
+    policies: tuple[str, ...] = ("raise", "auto", "drop", "category"),
+    incomplete: bool | Sequence[Sequence[Any]] = False,
     min_rows: int = 2,
 ) -> Table:
     """Check `data` for a method whose active columns are of the given `kinds`.
 
     `columns` are the active ones: by default, all that have no other role. `policies` are the
-    values of `missing` that the method offers. Under any but the three default ones, gaps are
-    left in place for the method to deal with.
+    values of `missing` that the method offers. Under any but the default ones, missing values
+    are left in place for the method to deal with.
+
+    `incomplete` says that the method can keep incomplete rows; if not, "auto" drops them. Active
+    numeric columns are then imputed from one another, or within each of the sets given. Other
+    missing values stay: `coding.py` codes them as 0, and `core/observed.py` tests around them.
     """
     check_choice("missing", missing, policies)
     frame = as_frame(data)
@@ -105,13 +179,14 @@ def prepare(
         extras,
         missing,
         policies,
+        bool(incomplete),
     )
     is_active = ~is_sup & ~is_dropped
     extras = {key: values[is_active] for key, values in extras.items()}
     masses, times, n = _row_weights(
         extras.get("weights"), extras.get("counts"), is_active.sum(), min_rows
     )
-    return Table(
+    table = Table(
         active=frame if is_active.all() else frame[is_active],
         sup=frame[is_sup & ~is_dropped],
         dropped=frame.index[is_dropped],
@@ -128,6 +203,34 @@ def prepare(
         missing=missing,
         notes=notes,
     )
+    if missing not in ("auto", "impute"):
+        return table
+    table = table.noting(*_left_missing(table))
+    if missing == "impute" or not incomplete:
+        return table
+    numeric = set(numbers)
+    sets = [numbers] if incomplete is True else [[c for c in s if c in numeric] for s in incomplete]
+    return table.completed([table.imputer(names) for names in sets if names])
+
+
+def _left_missing(table: Table) -> list[str]:
+    """Notes on the missing values that stay so. A column that has nothing else is refused."""
+    extra, notes = table.sup_numeric + table.sup_categorical, []
+    gaps = table.active[table.numeric + table.categorical + extra].isna()
+    if len(empty := gaps.columns[gaps[table.weights > 0].all()]):
+        raise DataError(f"There is no value in {listing(empty)} for the analysed rows. Drop it.")
+    skipped = pd.concat([gaps[table.categorical], table.sup[table.categorical].isna()])
+    if table.missing == "auto" and skipped.any(axis=None):
+        notes.append(
+            f"Kept {extent(skipped, 'missing answer')}. They count neither for nor against any "
+            f"category. {UNDO}"
+        )
+    if gaps[extra].any(axis=None):
+        notes.append(
+            "Supplementary columns are placed and tested on the rows where they have a value, "
+            f"leaving out {extent(gaps[extra], 'cell')}. {UNDO}"
+        )
+    return notes
 
 
 def _check_kinds(frame: pd.DataFrame, kinds: Kinds, numbers: list[Any], others: list[Any]) -> None:
@@ -155,6 +258,7 @@ def _settle_gaps(
     extras: dict[str, pd.Series],
     missing: str,
     policies: tuple[str, ...],
+    incomplete: bool,
 ) -> tuple[pd.DataFrame, np.ndarray, tuple[str, ...]]:
     """Apply `missing`. Returns the table, which rows to drop, and notes on what was done."""
     gappy = check_finite(frame, numbers) + [
@@ -170,19 +274,31 @@ def _settle_gaps(
     if missing == "category" and (recoded := [n for n in others if n in gappy and gaps[n].any()]):
         notes.append(f"Gaps form a category 'missing' in {gap_counts(gaps[recoded])}.")
         frame, gaps = gaps_as_category(frame, recoded), gaps.drop(columns=recoded)
-    if missing not in ("raise", "drop", "category"):
+    is_blank = np.zeros(len(frame), dtype=bool)
+    if missing == "auto":
+        gaps = gaps.drop(columns=[name for name in sup_names if name in gappy])
+        if incomplete and gaps.shape[1] == len(numbers + others) - len(sup_names):
+            is_blank = gaps.to_numpy(dtype=bool).all(axis=1)
+        if is_blank.any():
+            notes.append(
+                f"Dropped {plural(is_blank.sum(), 'row')} with no value in any active column: "
+                f"{listing(frame.index[is_blank], 3)}."
+            )
+    if missing not in ("raise", "drop", "category", "auto") or (missing == "auto" and incomplete):
         gaps = gaps[[]]
     for key, values in extras.items():
         if values.hasnans:
-            gaps[key if values.name is None else values.name] = values.isna().to_numpy() & ~is_sup
+            lacking = values.isna().to_numpy() & ~is_sup & ~is_blank
+            gaps[key if values.name is None else values.name] = lacking
     is_dropped = gaps.to_numpy(dtype=bool).any(axis=1)
     if is_dropped.any():
-        if missing != "drop":
+        if missing not in ("drop", "auto"):
             # Only dropping helps with a gap in the weights, the counts or the groups.
             in_data = set(gaps.columns[gaps.any()]) <= set(gappy) and missing != "impute"
-            refuse_gaps(gaps, remedies(policies if in_data else ["drop"]))
+            dropping = {"drop"} | ({"auto"} & {*policies})
+            refuse_gaps(gaps, remedies(policies if in_data else dropping))
         notes.append(f"Dropped {plural(is_dropped.sum(), 'row')} with gaps in {gap_counts(gaps)}.")
-    return frame, is_dropped, tuple(notes)
+    return frame, is_dropped | is_blank, tuple(notes)
 
 
 def _row_weights(

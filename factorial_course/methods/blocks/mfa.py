@@ -10,13 +10,12 @@ import pandas as pd
 from ...core import supplementary
 from ...core.factor_result import TripletResult, eigenvalue_table
 from ...core.links import rv_coefficients
+from ...core.observed import Classes
 from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
 from ...core.result import result_class, result_function
-from ...core.stats import category_means
 from ...core.summary import Summary
 from ...core.triplet import Decomposition
 from ...tables.blocks import Blocks, BlockTable, Scale, prepare_blocks
-from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import plural
@@ -91,9 +90,9 @@ class MFAResult(TripletResult):
         table = self._table
         if not (names := table.categorical + table.sup_categorical):
             return None
-        categories, indicators = Categories.fit(table.active, names, table.weights)
-        means = category_means(self._fit.triplet.table, indicators, table.weights)
-        return self._partial(CodedTable.of(means), categories.labels)
+        classes = Classes.of(table, names)
+        means = classes.means(self._fit.triplet.table)
+        return self._partial(CodedTable.of(means), classes.found.labels)
 
     @cached_property
     def within_inertia(self) -> pd.DataFrame:
@@ -112,7 +111,7 @@ class MFAResult(TripletResult):
         weights = table.weights / (1 if table.counts is None else np.maximum(table.counts, 1))
         for name, node in self._weighting.nodes.items():
             options = {"weights": weights, "counts": table.counts, "n_components": node.fit.kept}
-            found[name] = self._analyse(name, options)
+            found[name] = self._analyse(name, options | {"missing": table.missing_again})
         return found
 
     def _analyse(self, name: Any, options: dict[str, Any]) -> Any:

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...core import supplementary
+from ...core.observed import Classes
 from ...core.points import Points, off_centre, on_axes, points, with_cor
-from ...core.stats import category_means, v_tests
 from ...core.stripes import map_rows
 from ...tables.blocks import BlockTable
-from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 
 
@@ -80,11 +79,12 @@ class Placer:
     def barycentres(self, blocks: BlockTable, names: list[Any]) -> Points | None:
         if not names:
             return None
-        table = blocks.table
-        found, indicators = Categories.fit(table.active, names, table.weights)
-        means = CodedTable.of(category_means(blocks.coded, indicators, table.weights))
-        centres = self.points(means, found.labels, found.shares)
-        v_test = v_tests(centres.coord.to_numpy() / self.spreads, found.shares, table.n)
+        classes = Classes.of(blocks.table, names)
+        found = classes.found
+        centres = self.points(
+            CodedTable.of(classes.means(blocks.coded)), found.labels, found.shares
+        )
+        v_test = classes.v_tests(blocks.coded.times(self.factors[:, : len(self.spreads)]))
         return centres._with(v_test=on_axes(v_test, found.labels))
 
 

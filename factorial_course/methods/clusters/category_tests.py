@@ -4,16 +4,18 @@ import numpy as np
 
 
 def hypergeometric_v_tests(
-    shares: np.ndarray, rows: np.ndarray, columns: np.ndarray, n: int
+    shares: np.ndarray, rows: np.ndarray, columns: np.ndarray, n: np.ndarray
 ) -> np.ndarray:
     """For each cell of a table of shares with these margins, the normal score of its exact test.
+
+    Each column of the table has its own n, and its own column of `rows`.
 
     The group is seen as drawn without replacement, and the observed count goes half to each tail
     (the mid-p value). Tails are summed in logarithms, because on a large table they underflow.
     """
     from scipy import special
 
-    drawn, marked = np.broadcast_arrays(np.round(n * rows)[:, None], np.round(n * columns))
+    drawn, marked = np.broadcast_arrays(np.round(n * rows), np.round(n * columns))
     seen = np.round(n * shares).clip(np.maximum(drawn + marked - n, 0), np.minimum(drawn, marked))
     # Too few of a category is too many of the rest, so only upper tails are needed.
     excess = seen * n >= drawn * marked

@@ -6,12 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.observed import (
+    Classes,
+    cautions,
+    observed_means,
+    observed_moments,
+    observed_scores,
+    observed_sizes,
+)
+from ...core.points import per_unit
 from ...core.result import Result, result_class, result_function
-from ...core.stats import category_means, eta2, f_test, normal_p_value, standardised, v_tests
+from ...core.stats import category_means, f_test, normal_p_value, v_tests
 from ...core.summary import Summary
 from ...tables.categories import Categories
-from ...tables.coded import CodedTable
-from ...tables.coding import moments
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.errors import DataError, check_number, listing, plural
 from ...tables.prepare import Table, prepare
@@ -79,7 +86,8 @@ def describe_groups(
     weights, counts : column name, or one value for each row
     categorical : names
         Columns of numbers to treat as categories.
-    missing : "raise", "drop" or "category"
+    missing : "raise", "auto", "drop" or "category"
+        "auto" describes each column on the rows where it has a value.
 
     Returns
     -------
@@ -106,7 +114,8 @@ def describe_groups(
     elif groups is None:
         raise DataError("Give the group of each row, or a partition such as tree.cut(3).")
     else:
-        table = prepare(data, groups=groups, **options)  # type: ignore[arg-type]
+        # With no set to impute within, every missing value stays one.
+        table = prepare(data, groups=groups, incomplete=[[]], **options)  # type: ignore[arg-type]
     assert table.groups is not None
     grouping = table.groups.to_frame("group")
     found = Categories.fit(grouping, ["group"], table.weights)[0]
@@ -139,7 +148,7 @@ def describe_groups(
         numeric=by_group(numeric),
         categories=by_group(categories),
         typical=_typical(table, codes, dist2, names, typical),
-        _remarks=table.notes,
+        _remarks=(*table.notes, *cautions(table, table.numeric + table.categorical)),
         _v_tests=pd.DataFrame(scores.T, index=traits, columns=names),
         _alpha=alpha,
     )
@@ -177,22 +186,28 @@ def _cells(groups: pd.Index, traits: Any, **columns: np.ndarray) -> pd.DataFrame
 
 
 def _by_numbers(table: Table, members: Any, names: pd.Index) -> tuple[pd.DataFrame, pd.DataFrame]:
-    values, weights, m = numeric_values(table.active, table.numeric), table.weights, len(names)
-    shares, (mean, std) = members.T @ weights, moments(values, weights)
-    scores = category_means(standardised(values, weights), members, weights)
+    values, weights = numeric_values(table.active, table.numeric), table.weights
+    n, (mean, std) = observed_sizes(table, table.numeric), observed_moments(values, weights)
+    shares = members.T @ (weights[:, None] * ~np.isnan(values))  # of the groups, in each column
+    shares, m = shares / shares.sum(axis=0), np.count_nonzero(shares, axis=0)
+    scores = _group_means(observed_scores(values, weights), members, weights)
     means = mean + std * scores
-    squares = CodedTable.of(np.square(values - means[members.indices]))
-    ratios = eta2(scores, shares, [m])[0]
-    links = {"eta2": ratios, "p_value": f_test(ratios, m - 1, table.n - m)}
+    ratios = np.minimum(np.nansum(shares * scores**2, axis=0), 1)
+    links = {"eta2": ratios, "p_value": f_test(ratios, m - 1, n - m)}
+    v_test = v_tests(np.nan_to_num(scores).reshape(-1, 1), shares.ravel(), np.tile(n, len(names)))
     return pd.DataFrame(links, index=table.numeric), _cells(
         names,
         table.numeric,
         mean=means,
         overall_mean=mean,
-        std=np.sqrt(category_means(squares, members, weights)),
+        std=np.sqrt(_group_means(np.square(values - means[members.indices]), members, weights)),
         overall_std=std,
-        v_test=v_tests(scores, shares, table.n),
+        v_test=v_test.reshape(scores.shape),
     )
+
+
+def _group_means(values: np.ndarray, members: Any, weights: np.ndarray) -> np.ndarray:
+    return observed_means(lambda coded: category_means(coded, members, weights), values)
 
 
 def _by_categories(
@@ -200,38 +215,44 @@ def _by_categories(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     from scipy import special
 
-    found, indicators = Categories.fit(table.active, table.categorical, table.weights)
-    shares = members.T @ table.weights
-    joint = (members.T @ indicators.multiply(table.weights[:, None])).toarray()
-    expected = np.outer(shares, found.shares)
-    sizes = np.array([len(levels) for levels in found.levels.values()], dtype=int)
-    terms = table.n * (np.square(joint - expected) / expected).sum(axis=0)
+    classes = Classes.of(table, table.categorical)
+    found, n, sizes = classes.found, classes.n, np.array(classes.found.sizes, dtype=int)
+    joint = (members.T @ classes.indicators.multiply(table.weights[:, None])).toarray()
+    joint /= found.answered
+    shares = classes.by_column(joint.T).T  # of the groups, among those who answered
+    expected = np.where(shares > 0, shares * found.shares, np.nan)
+    terms = n * np.nansum(np.square(joint - expected) / expected, axis=0)
     chi2 = np.bincount(np.repeat(np.arange(len(sizes)), sizes), terms).astype(float)
-    df = (len(names) - 1) * (sizes - 1)
+    df = (np.count_nonzero(shares, axis=0)[np.cumsum(sizes) - 1] - 1) * (sizes - 1)
     p_value = np.where(df > 0, special.chdtrc(np.maximum(df, 1), chi2), 1)
     links = pd.DataFrame({"chi2": chi2, "df": df, "p_value": p_value}, index=table.categorical)
     return links, _cells(
         names,
         found.labels,
-        in_group=100 * joint / shares[:, None],
+        in_group=100 * joint / np.where(shares > 0, shares, np.nan),
         overall=100 * found.shares,
         of_category=100 * joint / found.shares,
-        v_test=hypergeometric_v_tests(joint, shares, found.shares, table.n),
+        v_test=hypergeometric_v_tests(joint, shares, found.shares, n),
     )
 
 
 def _dist2(table: Table, members: Any) -> np.ndarray:
-    """From each row to the centre of its group, by the distance of FAMD."""
+    """From each row to the centre of its group, by the distance of FAMD.
+
+    A missing value counts for the mean square of its column, so that it makes no row typical.
+    """
     weights, codes = table.weights, members.indices
-    coded = standardised(numeric_values(table.active, table.numeric), weights)
-    dist2 = np.square(coded.dense() - category_means(coded, members, weights)[codes]).sum(axis=1)
+    scores = observed_scores(numeric_values(table.active, table.numeric), weights)
+    squares = np.square(scores - _group_means(scores, members, weights)[codes])
+    dist2 = np.nan_to_num(squares, nan=1).sum(axis=1)
     for name in table.categorical:
         found, indicators = Categories.fit(table.active, [name], weights)
         profiles = (members.T @ indicators.multiply(weights[:, None])).toarray()
-        profiles /= profiles.sum(axis=1, keepdims=True)
-        dist2 += (np.square(profiles) @ (1 / found.shares))[codes]
+        profiles = per_unit(profiles, profiles.sum(axis=1))
+        squares = (np.square(profiles) @ (1 / found.shares))[codes]
         rows, own = indicators.nonzero()
-        dist2[rows] += (1 - 2 * profiles[codes[rows], own]) / found.shares[own]
+        squares[rows] += (1 - 2 * profiles[codes[rows], own]) / found.shares[own]
+        dist2 += np.where(table.active[name].isna(), len(found.shares) - 1, squares)
     return dist2
 
 

@@ -65,7 +65,7 @@ def varclus(
     check_choice("split", split, ["share", "second"])
     check_number("threshold", threshold, 0)
     table = prepare(
-        data, weights=weights, counts=counts, missing=missing, policies=("raise", "drop")
+        data, weights=weights, counts=counts, missing=missing, policies=("raise", "auto", "drop")
     )
     if table.categorical:
         raise DataError(

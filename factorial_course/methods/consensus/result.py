@@ -13,7 +13,6 @@ from ...core.result import result_class
 from ...core.stats import correlations
 from ...core.summary import Summary
 from ...tables.blocks import BlockTable
-from ...tables.coding import new_rows
 from ...tables.columns import Data
 from ...tables.errors import DataError, plural, unknown
 from ..blocks.placing import Placer, partial_rows, placed
@@ -58,7 +57,7 @@ class ConsensusResult(FactorResult):
                 )
             coding = self._blocks.active[block_name(self, block)].coding
             factors = self._partial_factors[block]
-        frame = new_rows(new, coding.numeric, coding.categorical, self._table.missing)
+        frame = self._table.new_rows(new, coding)
         return on_axes(coding.apply(frame).times(factors.to_numpy()), frame.index)
 
     def _oblique_notes(self) -> list[str]:

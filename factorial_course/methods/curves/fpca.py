@@ -189,8 +189,9 @@ def fpca(
         categorical=categorical,
         missing=missing,
         policies=POLICIES,
+        incomplete=True,
     )
-    table, imputer, filled = fill_gaps(table, scale=False)
+    table = fill_gaps(table, scale=False)
     warn_if_distances(table)
     found = Grid.of(table.numeric, grid)
     table, splines = found.arrange(table), Splines.on(found, quadrature)
@@ -215,8 +216,7 @@ def fpca(
         sup_rows=supplementary.sup_rows(fit, coding.apply(table.sup), table.sup.index),
         sup_columns=supplementary.sup_columns(table, rows, scale=False),
         sup_categories=supplementary.barycentres(fit, table, table.sup_categorical),
-        filled=filled,
-        _imputer=imputer,
+        filled=table.filled,
         _table=table,
         _fit=fit,
         _coding=coding,

@@ -62,7 +62,7 @@ def correlation_ratio(
         weights=weights,
         counts=counts,
         missing=missing,
-        policies=("raise", "drop"),
+        policies=("raise", "auto", "drop"),
     )
     if table.groups is None:
         raise DataError("groups is needed: give a column name, or one value for each row.")

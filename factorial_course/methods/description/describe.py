@@ -124,7 +124,7 @@ def _numeric(table: Table, name: Any) -> dict[str, Any]:
 
 def _categories(table: Table, name: Any) -> pd.DataFrame:
     found, indicators = Categories.fit(table.active, [name], table.weights)
-    percent = 100 * found.shares / (found.shares.sum() or 1)
+    percent = 100 * found.shares
     sizes = (indicators.T @ table.times).astype(int)
     return pd.DataFrame({"n": sizes, "percent": percent}, found.labels)
 

@@ -7,19 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import FactorResult
+from ...core.observed import Classes, cautions, observed_correlations, observed_sizes
 from ...core.points import Points
 from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.stats import (
-    category_means,
-    correlations,
-    eta2,
     f_test,
     normal_p_value,
-    standardised,
     v_tests,
 )
 from ...core.summary import Summary
-from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 from ...tables.errors import check_number
 from ..groups.sup_columns import comparable_values
@@ -34,9 +30,6 @@ class AxisDescription(Result):
     rows: pd.DataFrame | None = None  # of a table of counts
     columns: pd.DataFrame | None = None
     _alpha: float
-
-    def _notes(self) -> tuple[str, ...]:
-        return ("Active columns built the axes, so their p-values only rank them.",)
 
     def _summary(self) -> Summary:
         captions = {"columns": "Columns", "rows": "Rows", "numeric": "Numeric columns"}
@@ -69,7 +62,8 @@ def describe_axes(
     AxisDescription
         Three tables indexed by axis and name, each with a `p_value`: `numeric` (`cor`, from the
         positive end of the axis to the negative), `categorical` (`eta2`) and `categories` (the
-        `mean` of their rows on the axis, and its `v_test`).
+        `mean` of their rows on the axis, and its `v_test`). A column with missing values is
+        centred and tested on the rows where it has a value.
 
         The rows and the columns of a CA are the categories of the things counted. They come in
         `rows` and `columns`, from the positive end of the axis to the negative, with `contrib`,
@@ -87,7 +81,6 @@ def describe_axes(
     chosen = [axes] if isinstance(axes, str | int) else axes or result.rows.coord.columns[:3]
     names = list(dict.fromkeys(result._axis(axis) for axis in chosen))
     table, coord = result._table, result.rows.coord[names].to_numpy()
-    weights, n = table.weights, table.n
     numbers = [] if isinstance(result, CAResult) else table.numeric + table.sup_numeric
     others = table.categorical + table.sup_categorical
 
@@ -119,19 +112,20 @@ def describe_axes(
         sides["columns"] = counted(
             result.columns, result.sup_columns, data.sup_columns.sum(axis=0), total
         )
-    cor = correlations(comparable_values(result, table, numbers), coord, weights)
-    found, indicators = Categories.fit(table.active, others, weights)
-    sizes = np.array([len(levels) for levels in found.levels.values()], dtype=int)
-    scores = category_means(standardised(coord, weights), indicators, weights)
-    ratios = eta2(scores, found.shares, sizes.tolist()) if others else scores
-    v_test = v_tests(scores, found.shares, n)
-    means = category_means(CodedTable.of(coord), indicators, weights)
+    cor = observed_correlations(comparable_values(result, table, numbers), coord, table.weights)
+    classes = Classes.of(table, others)
+    found, sizes = classes.found, np.array(classes.found.sizes, dtype=int)[:, None]
+    ratios, v_test = classes.eta2(coord), classes.v_tests(coord)
+    means = classes.means(CodedTable.of(coord))
+    n, n_others = (observed_sizes(table, some)[:, None] for some in (numbers, others))
     return AxisDescription(
         numeric=ranked(numbers, f_test(cor**2, 1, n - 2), cor=cor),
-        categorical=ranked(
-            others, f_test(ratios, sizes[:, None] - 1, n - sizes[:, None]), eta2=ratios
-        ),
+        categorical=ranked(others, f_test(ratios, sizes - 1, n_others - sizes), eta2=ratios),
         categories=ranked(found.labels, normal_p_value(v_test), mean=means, v_test=v_test),
         _alpha=alpha,
+        _remarks=(
+            "Active columns built the axes, so their p-values only rank them.",
+            *cautions(table, numbers + others),
+        ),
         **sides,
     )

@@ -152,7 +152,7 @@ class AFDResult(GroupResult):
 
     def _training_table(self, times: np.ndarray, columns: list[Any]) -> Table:
         frame, groups, options = training_set(self._table, times)
-        return numeric_table(frame[varying(frame, columns)], groups, **options)
+        return numeric_table(frame[varying(frame, columns)], groups, incomplete=True, **options)
 
     def _parts(self) -> list[str]:
         two = ["hotelling", "fisher"] if len(self._partition) == 2 else []
@@ -224,7 +224,8 @@ def afd(
     options = {"weights": weights, "counts": counts, "sup_rows": sup_rows}
     options |= {"sup_columns": sup_columns, "categorical": categorical}
     if not isinstance(data, Result):
-        source = Source.of_table(numeric_table(data, groups, missing=missing, **options))
+        table = numeric_table(data, groups, missing=missing, incomplete=True, **options)
+        source = Source.of_table(table)
     else:
         given = [name for name, value in options.items() if value is not None]
         if given := given + ["missing"] * (missing != "raise"):

@@ -91,7 +91,7 @@ def between(
     fields = shared_fields(source, partition, means, of_rows)
     return BetweenResult(
         **fields,
-        sup_columns=place_sup_columns(source, fields["groups"], part=partition.means),
+        sup_columns=place_sup_columns(source, fields["groups"], part=partition.centres),
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
         columns=with_cor(active_columns(fit)),
         percent=100 * inertia / first.inertia,

@@ -29,9 +29,9 @@ def refit(analysis: Any, times: np.ndarray) -> TripletResult:
     frame = as_given(analysis)[times > 0]
     if isinstance(analysis, CAResult):
         return ca(frame[coding.numeric], n_components=None)
-    options |= {"n_components": 1, "missing": "impute" if table.missing == "impute" else "raise"}
     if isinstance(analysis, MFAResult):
-        return _refit_blocks(analysis, frame, options["weights"], options["counts"])
+        return _refit_blocks(analysis, frame, options)
+    options["n_components"] = 1
     if isinstance(analysis, PCAResult):
         names = varying(frame, table.numeric) if analysis._scaled else table.numeric
         metric = analysis._fit.triplet.metric.values
@@ -50,7 +50,7 @@ def refit(analysis: Any, times: np.ndarray) -> TripletResult:
     )
 
 
-def _refit_blocks(analysis: MFAResult, frame: pd.DataFrame, weights: Any, counts: Any) -> MFAResult:
+def _refit_blocks(analysis: MFAResult, frame: pd.DataFrame, options: dict[str, Any]) -> MFAResult:
     """An MFA, nested or not, whose blocks are balanced again on these rows."""
     blocks, nodes = analysis._weighting.blocks.active, analysis._weighting.active
     members = {name: kept for name in blocks if (kept := varying(frame, blocks[name].columns))}
@@ -64,8 +64,7 @@ def _refit_blocks(analysis: MFAResult, frame: pd.DataFrame, weights: Any, counts
         members,
         scale={name: blocks[name].scaled for name in members},
         categorical=analysis._table.categorical,
-        weights=weights,
-        counts=counts,
+        **options,
     )
     weighting = weigh(checked, 1, below(None))
     return MFAResult(**mfa_fields(weighting, weighting.decompose(1)))
@@ -75,9 +74,4 @@ def as_given(analysis: Any) -> pd.DataFrame:
     """The active rows with their gaps back: values imputed from all the rows would leak."""
     if isinstance(analysis, WithinResult):
         return analysis._with_groups(as_given(analysis._source.analysis))
-    frame, filled = analysis.data.copy(deep=False), getattr(analysis, "filled", None)
-    if filled is not None:
-        for name, cells in filled.groupby("column", sort=False):
-            gaps = frame.index.isin(cells.index) & frame[name].isin(cells["value"]).to_numpy()
-            frame[name] = frame[name].mask(gaps)
-    return frame
+    return analysis._table.given

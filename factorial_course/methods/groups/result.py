@@ -67,7 +67,8 @@ class GroupResult(Classifier):
         return on_axes(coded.times(self._fit.factors(self._fit.kept)), labels)
 
     def _given(self) -> pd.DataFrame:
-        return self.data if self._source.analysis is None else as_given(self._source.analysis)
+        first = self._source.analysis
+        return self._table.given if first is None else as_given(first)
 
     def _rule(self) -> NearestCentre:
         raise NotImplementedError

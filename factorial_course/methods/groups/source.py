@@ -13,7 +13,7 @@ from ...core.metric import Metric
 from ...core.result import result_or_refuse
 from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.coded import CodedTable
-from ...tables.coding import Coding, code_columns, new_rows
+from ...tables.coding import Coding, code_columns
 from ...tables.columns import Data, PerRow, is_numeric, numeric_values
 from ...tables.errors import DataError, listing
 from ...tables.gaps import refuse_gaps
@@ -36,7 +36,7 @@ class Source:
         coding, coded = code_columns(table.active, table.weights, table.numeric)
         metric = Metric(np.ones(len(table.numeric)))
         triplet = Triplet(coded, metric, table.weights, table.active.index, coding.labels)
-        return cls(table, decompose(triplet), partial(_code, coding), None)
+        return cls(table, decompose(triplet), partial(_code, table, coding), None)
 
     @classmethod
     def of_result(cls, result: Any, groups: PerRow, function: str) -> "Source":
@@ -67,8 +67,8 @@ class Source:
         return CodedTable.of(np.empty((0, len(self.fit.triplet.columns))))
 
 
-def _code(coding: Coding, new: Data) -> tuple[pd.Index, CodedTable]:
-    frame = new_rows(new, coding.numeric)
+def _code(table: Table, coding: Coding, new: Data) -> tuple[pd.Index, CodedTable]:
+    frame = table.new_rows(new, coding)
     return frame.index, coding.apply(frame)
 
 

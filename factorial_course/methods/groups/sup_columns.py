@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...core import supplementary
+from ...core.observed import observed_moments, observed_scores
 from ...core.points import Points, per_unit
-from ...core.stats import standardised
-from ...tables.coded import CodedTable
 from ...tables.columns import numeric_values
 from ...tables.prepare import Table
 from ..one_table.ca import CAResult
@@ -20,7 +19,7 @@ from .source import NULL_SHARE, Source
 def place_sup_columns(
     source: Source,
     points: Points,
-    part: Callable[[CodedTable], np.ndarray] = CodedTable.dense,
+    part: Callable[[np.ndarray], np.ndarray] = np.asarray,
     standardise: bool = False,
 ) -> Points | None:
     """Supplementary columns, treated as the active ones are so that a copy lands on its model.
@@ -30,11 +29,11 @@ def place_sup_columns(
     if not (names := source.table.sup_numeric):
         return None
     values, weights = _sup_values(source), points.weight.to_numpy()
-    variances = source.table.weights @ values**2
-    values = part(CodedTable.of(values))
-    values = values * (weights @ values**2 > NULL_SHARE * variances)
+    variances = observed_moments(values, source.table.weights)[1] ** 2
+    values = part(values)
+    values = values * (observed_moments(values, weights)[1] ** 2 > NULL_SHARE * variances)
     if standardise:
-        values = standardised(values, weights).dense()
+        values = observed_scores(values, weights)
     table = replace(source.table, active=pd.DataFrame(values, columns=names), weights=weights)
     return supplementary.sup_columns(table, points, scale=False)
 
@@ -47,7 +46,7 @@ def _sup_values(source: Source) -> np.ndarray:
         values = analysis._partition.residuals(_sup_values(analysis._source))
     else:
         values = comparable_values(analysis, table, names)
-    values = standardised(values, table.weights).dense()
+    values = observed_scores(values, table.weights)
     if analysis is None:
         return values
     return values * np.sqrt(analysis.sup_columns.dist2.loc[names].to_numpy())

@@ -159,7 +159,7 @@ def within(result: TripletResult, groups: PerRow, *, n_components: int | None = 
         columns=with_cor(active_columns(fit)),
         categories=supplementary.barycentres(fit, table, table.categorical),
         sup_rows=_sup_rows(source, partition, means, fit, groups),
-        sup_columns=place_sup_columns(source, rows, part=lambda z: partition.residuals(z.dense())),
+        sup_columns=place_sup_columns(source, rows, part=partition.residuals),
         sup_categories=supplementary.barycentres(fit, table, table.sup_categorical),
         percent=100 * fit.inertia / first.inertia,
         _table=table,

@@ -75,8 +75,9 @@ def famd(
         categorical=categorical,
         missing=missing,
         policies=POLICIES,
+        incomplete=True,
     )
-    table, imputer, filled = fill_gaps(table)
+    table = fill_gaps(table)
     warn_if_distances(table)
     analysis = analyse(
         table,
@@ -91,7 +92,6 @@ def famd(
         columns=with_cor(active_columns(fit)._take(slice(p))) if p else None,
         categories=analysis.categories(barycentric=True),
         sup_categories=analysis.sup_categories(barycentric=True),
-        filled=filled,
-        _imputer=imputer,
+        filled=table.filled,
         **analysis.common(),
     )

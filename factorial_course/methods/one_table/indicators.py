@@ -1,6 +1,7 @@
 """What MCA and FAMD share: the triplet of a table with indicators, and the points of categories."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 
 from ...core import supplementary
 from ...core.metric import Metric
+from ...core.observed import Classes
 from ...core.points import Points, active_columns, active_rows, off_centre, on_axes, points
 from ...core.result import result_class
-from ...core.stats import eta2, v_tests
+from ...core.stats import v_tests
 from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.categories import Categories
 from ...tables.coded import CodedTable
@@ -39,6 +41,13 @@ class Analysis:
     rows: Points
     indicators: Any  # of all the categories of the active columns, those set aside included
 
+    @cached_property
+    def classes(self) -> Classes:
+        """The active categories as sets of rows, to which a missing answer adds nothing."""
+        if (found := self.coding.categories) and found.complete:
+            return Classes(found, self.indicators, self.table)
+        return Classes.of(self.table, self.table.categorical)
+
     def categories(self, barycentric: bool) -> Points | None:
         """Each active category at the mean of its rows, or at that mean over √λ."""
         if not self.coding.categories:
@@ -46,13 +55,17 @@ class Analysis:
         fit, start = self.fit, len(self.coding.numeric)
         cloud, shares = active_columns(fit)._take(slice(start, None)), self.coding.centre[start:]
         labels = cloud.coord.index
-        v_test = on_axes(v_tests(cloud.coord.to_numpy(), shares, self.table.n), labels)
+        if self.coding.categories.complete:
+            v_test = v_tests(cloud.coord.to_numpy(), shares, self.table.n)
+        else:
+            v_test = self.classes.v_tests(self.rows.coord.to_numpy())[self.coding.kept]
         if barycentric:
             means = fit.axes[start:] * fit.eigenvalues
             dist2 = off_centre(np.square(means).sum(axis=1), fit.inertia)
             moved = points(labels, means[:, : fit.kept], dist2, shares)
             cloud = cloud._with(coord=moved.coord, cos2=moved.cos2, dist2=moved.dist2)
-        return cloud._with(v_test=v_test, weight=pd.Series(shares, labels, name="weight"))
+        weight = pd.Series(shares, labels, name="weight")
+        return cloud._with(v_test=on_axes(v_test, labels), weight=weight)
 
     def sup_categories(self, barycentric: bool) -> Points | None:
         """The categories that were set aside, then those of the supplementary columns."""
@@ -66,17 +79,18 @@ class Analysis:
             return cloud
         coord = cloud.coord.to_numpy() / np.sqrt(self.fit.eigenvalues[: self.fit.kept])
         shares = cloud.weight.to_numpy()
-        dist2 = np.where(shares < 1 - 1e-12, 1 / shares - 1, 0)
+        found = Classes.of(table, names).found
+        answered = found.answered[found.labels.get_indexer(cloud.coord.index)]
+        dist2 = np.where(shares < 1 - 1e-12, 1 / shares - 1, 0) / answered
         return points(cloud.coord.index, coord, dist2, shares, v_test=cloud.v_test.to_numpy())
 
     def common(self) -> dict[str, Any]:
         """The fields that the results of MCA and FAMD fill alike."""
         table, fit = self.table, self.fit
-        extra = Categories.fit(table.active, table.sup_categorical, table.weights)
         return {
             "rows": self.rows,
-            "eta2": self._eta2(self.coding.categories, self.indicators),
-            "sup_eta2": self._eta2(*extra),
+            "eta2": self._eta2(self.classes),
+            "sup_eta2": self._eta2(Classes.of(table, table.sup_categorical)),
             "sup_rows": supplementary.sup_rows(fit, self.coding.apply(table.sup), table.sup.index),
             "sup_columns": supplementary.sup_columns(table, self.rows),
             "_table": table,
@@ -84,12 +98,10 @@ class Analysis:
             "_coding": self.coding,
         }
 
-    def _eta2(self, found: Categories | None, indicators: Any) -> pd.DataFrame | None:
-        if not found or not found.levels:
+    def _eta2(self, classes: Classes) -> pd.DataFrame | None:
+        if not (names := list(classes.found.levels)):
             return None
-        standard = self.rows.coord.to_numpy() / np.sqrt(self.fit.eigenvalues[: self.fit.kept])
-        means = indicators.T @ (self.table.weights[:, None] * standard) / found.shares[:, None]
-        return on_axes(eta2(means, found.shares, found.sizes), pd.Index(list(found.levels)))
+        return on_axes(classes.eta2(self.rows.coord.to_numpy()), pd.Index(names))
 
 
 def analyse(
@@ -107,7 +119,7 @@ def analyse(
     """
     coding, coded = code_columns(table.active, table.weights, table.numeric, table.categorical)
     p, indicators = len(table.numeric), coded.parts[-1]
-    found = coding.categories or Categories({}, pd.Index([]), np.empty(0))
+    found = coding.categories or Categories({}, pd.Index([]), np.empty(0), np.empty(0))
     refuse_too_many(found, len(table.active))
     refuse_constant(table.categorical, np.array(found.sizes) - 1)
     aside, notes = choose_aside(found, table, sup_categories, min_share)

@@ -32,18 +32,25 @@ class MCAResult(IndicatorResult):
 
     @property
     def indicator(self) -> pd.DataFrame:
-        """The indicator table of the active rows: a 1 for each category that a row has."""
-        values = self._indicators.astype(np.int32).toarray()
+        """The indicator table of the active rows: a 1 for each category that a row has.
+
+        Under missing="auto", a row that skipped a question has the shares of its categories.
+        """
+        values = self._indicators.astype(np.int32 if self._whole else float).toarray()
         return pd.DataFrame(values, index=self._table.active.index, columns=self._labels)
 
     @property
     def burt(self) -> pd.DataFrame:
         """The Burt table: how many rows have both of two categories (weights sum to n)."""
         times = self._table.n * self._table.weights
-        if np.allclose(times, times.round(), rtol=1e-12, atol=0):
+        if self._whole and np.allclose(times, times.round(), rtol=1e-12, atol=0):
             times = times.round().astype(int)
         values = (self._indicators.T @ self._indicators.multiply(times[:, None])).toarray()
         return pd.DataFrame(values.astype(times.dtype), index=self._labels, columns=self._labels)
+
+    @property
+    def _whole(self) -> bool:
+        return bool((self._indicators.data == 1).all())
 
     def _facts(self) -> str:
         size = plural(len(self.categories), "category", "categories")
@@ -120,8 +127,9 @@ def mca(
         categorical=categorical,
         missing=missing,
         policies=POLICIES,
+        incomplete=True,
     )
-    table, imputer, filled = fill_gaps(table)
+    table = fill_gaps(table)
     analysis = analyse(
         table,
         variable_weight=1 / len(table.categorical),
@@ -138,8 +146,7 @@ def mca(
         eigenvalues=eigenvalue_table(values, values.sum()).assign(**corrected(analysis)),
         categories=categories._with(inertia=(100 * inertia / inertia.sum()).rename("inertia")),
         sup_categories=analysis.sup_categories(barycentric=burt),
-        filled=filled,
-        _imputer=imputer,
+        filled=table.filled,
         _indicators=analysis.indicators,
         _labels=found.labels,
         _burt=burt,
@@ -152,17 +159,22 @@ def corrected(analysis: Analysis) -> dict[str, np.ndarray]:
 
     Both count (p / (p − 1))² (μ − 1/p)² for each axis with μ > 1/p. Benzécri divides by the sum
     of these, Greenacre by the mean inertia of the tables that cross two different variables.
+
+    1/p is what a variable gives an axis by itself. If only a share a of the rows answered it, that
+    is a/p, and each axis takes the mean of these, weighted by the contributions to it.
     """
     fit, coding = analysis.fit, analysis.coding
     assert coding.categories is not None
     mu, p = fit.eigenvalues, len(coding.categorical)
-    if p == 1 or not (above := mu > (1 + TIE_TOLERANCE) / p).any():
+    answered = coding.categories.answered[coding.kept]
+    own = answered @ fit.triplet.metric.shares(fit.axes) / p
+    if p == 1 or not (above := mu > (1 + TIE_TOLERANCE) * own).any():
         return {"benzecri": np.zeros(len(mu)), "greenacre": np.zeros(len(mu))}
-    adjusted = above * (p / (p - 1) * (mu - 1 / p)) ** 2
+    adjusted = above * (p / (p - 1) * (mu - own)) ** 2
     # A variable crossed with itself has inertia m − 1, if its m categories hold all the weight.
-    shares = pd.Series(coding.centre).groupby(
-        coding.categories.variables[coding.kept].factorize()[0]
-    )
-    diagonal = (shares.size() - 1 + (1 - shares.sum()) ** 2).sum() / p**2
+    variables = coding.categories.variables[coding.kept].factorize()[0]
+    sizes, shares = np.bincount(variables), np.bincount(variables, coding.centre)
+    squares = np.bincount(variables, answered**2) / sizes
+    diagonal = squares @ (sizes - 1 + (1 - shares) ** 2) / p**2
     between = p / (p - 1) * (np.sum(mu**2) - diagonal)
     return {"benzecri": 100 * adjusted / adjusted.sum(), "greenacre": 100 * adjusted / between}

@@ -99,8 +99,9 @@ def pca(
         categorical=categorical,
         missing=missing,
         policies=POLICIES,
+        incomplete=True,
     )
-    table, imputer, filled = fill_gaps(table, scale)
+    table = fill_gaps(table, scale)
     warn_if_distances(table)
     coding, coded = code_columns(table.active, table.weights, table.numeric, scale=scale)
     column_metric = check_metric(coding.labels, column_weights, metric)
@@ -115,8 +116,7 @@ def pca(
         sup_rows=supplementary.sup_rows(fit, coding.apply(table.sup), table.sup.index),
         sup_columns=supplementary.sup_columns(table, rows, scale),
         sup_categories=supplementary.barycentres(fit, table, table.sup_categorical),
-        filled=filled,
-        _imputer=imputer,
+        filled=table.filled,
         _table=table,
         _fit=fit,
         _coding=coding,

@@ -5,7 +5,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ...core import supplementary
 from ...core.factor_result import FactorResult, eigenvalue_table
+from ...core.observed import Classes
 from ...core.points import Points, axis_names, on_axes, per_unit, points, with_cor
 from ...core.result import result_class, result_function, result_or_refuse
 from ...core.triplet import signs
@@ -97,24 +99,27 @@ def varimax(
     turn *= signs(loadings @ turn, fit.triplet.columns)
     rotation, shares = on_axes(turn, axis_names(q)), np.square(weighted @ turn)
 
-    def turned(columns: Points, **more: np.ndarray) -> Points:
-        coord, dist2 = columns.coord.iloc[:, :q].to_numpy() @ turn, columns.dist2.to_numpy()
-        return with_cor(
-            points(columns.coord.index, coord, dist2, columns.weight.to_numpy(), **more)
-        )
-
     def scored(rows: Points) -> Points:
-        more = {"v_test": rows.v_test.iloc[:, :q] @ rotation} if hasattr(rows, "v_test") else {}
-        return Points(coord=_scores(result, rows.coord, rotation), **more, weight=rows.weight)
+        return Points(coord=_scores(result, rows.coord, rotation), weight=rows.weight)
 
-    rows = scored(result.rows)
+    rows, old, categories = scored(result.rows), result.columns, None
+    dist2, contrib = old.dist2.to_numpy(), 100 * shares / shares.sum(axis=0)
+    columns = points(
+        old.coord.index, loadings @ turn, dist2, old.weight.to_numpy(), contrib=contrib
+    )
+    if result.sup_categories:
+        at = scored(result.sup_categories)
+        v_test = Classes.of(table, table.sup_categorical).v_tests(rows.coord.to_numpy())
+        categories = Points(
+            coord=at.coord, v_test=on_axes(v_test, at.coord.index), weight=at.weight
+        )
     return VarimaxResult(
         eigenvalues=eigenvalue_table(shares.sum(axis=0), fit.inertia),
         rows=rows._with(contrib=100 * rows.coord**2 * table.weights[:, None]),
-        columns=turned(result.columns, contrib=100 * shares / shares.sum(axis=0)),
+        columns=with_cor(columns),
         sup_rows=result.sup_rows and scored(result.sup_rows),
-        sup_columns=result.sup_columns and turned(result.sup_columns),
-        sup_categories=result.sup_categories and scored(result.sup_categories),
+        sup_columns=supplementary.sup_columns(table, rows, result._scaled),
+        sup_categories=categories,
         rotation=rotation,
         converged=converged,
         _table=table,

@@ -10,11 +10,10 @@ from ...core import supplementary
 from ...core.condense import condense
 from ...core.factor_result import FactorResult
 from ...core.metric import Metric
+from ...core.observed import Classes
 from ...core.points import Points, off_centre, on_axes, per_unit, points
 from ...core.result import result_class
-from ...core.stats import category_means, v_tests
 from ...core.triplet import Triplet, noise_level
-from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding, code_columns, new_rows
 from ...tables.columns import Data, Labels, align, as_frame, find_labels, is_name
@@ -226,13 +225,11 @@ def sup_points(table: Table, rows: Points) -> dict[str, Any]:
     """Supplementary columns at their correlations, and categories at the mean of their rows."""
     categories = None
     if table.sup_categorical:
-        coord, weights = rows.coord.to_numpy(), table.weights
-        found, indicators = Categories.fit(table.active, table.sup_categorical, weights)
-        means = category_means(CodedTable.of(coord), indicators, weights)
-        v_test = v_tests(means / np.sqrt(weights @ coord**2), found.shares, table.n)
+        coord, classes = rows.coord.to_numpy(), Classes.of(table, table.sup_categorical)
+        found = classes.found
         categories = Points(
-            coord=on_axes(means, found.labels),
-            v_test=on_axes(v_test, found.labels),
+            coord=on_axes(classes.means(CodedTable.of(coord)), found.labels),
+            v_test=on_axes(classes.v_tests(coord), found.labels),
             weight=pd.Series(found.shares, found.labels, name="weight"),
         )
     return {"sup_columns": supplementary.sup_columns(table, rows), "sup_categories": categories}

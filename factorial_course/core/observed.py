@@ -1,0 +1,136 @@
+"""The links of columns with axes or groups, each column on the rows where it has a value.
+
+Those rows are the whole sample for that column: they give the centre, the spread and the n of
+its tests. Who is missing may then depend on an axis without making a link appear.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..tables.categories import Categories
+from ..tables.coded import CodedTable
+from ..tables.coding import moments
+from ..tables.gaps import extent
+from ..tables.prepare import Table
+from .stats import category_means, correlations, eta2, standardised, v_tests
+
+
+def observed_parts(values: np.ndarray, weights: np.ndarray) -> Iterator[tuple[Any, Any, Any]]:
+    """Rows, columns and weights of complete parts: the full columns, then each of the others."""
+    gappy = np.isnan(weights @ values)
+    yield slice(None), ~gappy if gappy.any() else slice(None), weights
+    for j in np.flatnonzero(gappy).tolist():
+        rows = ~np.isnan(values[:, j])
+        yield rows, slice(j, j + 1), weights[rows] / weights[rows].sum()
+
+
+def observed_moments(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The mean and the standard deviation of each column, in two lines."""
+    found = np.empty((2, values.shape[1]))
+    for rows, columns, own in observed_parts(values, weights):
+        found[:, columns] = moments(values[:, columns][rows], own)
+    return found
+
+
+def observed_correlations(values: np.ndarray, coord: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The correlation of each column of `values` (in rows) with each column of `coord`."""
+    cor = np.empty((values.shape[1], coord.shape[1]))
+    for rows, columns, own in observed_parts(values, weights):
+        cor[columns] = correlations(values[:, columns][rows], coord[rows], own)
+    return cor
+
+
+def observed_means(means: Callable[[CodedTable], np.ndarray], values: np.ndarray) -> np.ndarray:
+    """`means` by group, over the values that there are; NaN for a group that has none."""
+    if not (gaps := np.isnan(values)).any():
+        return means(CodedTable.of(values))
+    shares = means(CodedTable.of(1.0 - gaps))
+    return means(CodedTable.of(np.where(gaps, 0, values))) / np.where(shares > 0, shares, np.nan)
+
+
+def observed_scores(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Columns with mean 0 and variance 1. A constant column becomes 0, and NaN stays."""
+    mean, std = observed_moments(values, weights)
+    return (values - mean) / np.where(std > 0, std, np.inf)
+
+
+def observed_sizes(table: Table, names: Sequence[Any]) -> np.ndarray:
+    """The n of each column."""
+    return table.times @ table.active[list(names)].notna().to_numpy(dtype=bool)
+
+
+def weights_notes(table: Table) -> list[str]:
+    """A caution on the tests, if some observations weigh more than others."""
+    each = table.weights[table.weights > 0] / table.times[table.weights > 0]
+    note = (
+        "The v-tests and p-values take no account of the unequal weights of the rows, so chance "
+        "passes them more often than their level says."
+    )
+    return [note] if each.max() > (1 + 1e-9) * each.min() else []
+
+
+def cautions(table: Table, names: list[Any]) -> list[str]:
+    """What a reader of the tests of these columns should know."""
+    gaps, notes = table.active[names].isna(), weights_notes(table) if names else []
+    if gaps.any(axis=None):
+        notes.append(
+            "Each column is tested on the rows where it has a value, leaving out "
+            f"{extent(gaps, 'cell')}."
+        )
+    return notes
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    """The categories of some columns, as sets of active rows."""
+
+    found: Categories
+    indicators: Any
+    table: Table
+
+    @classmethod
+    def of(cls, table: Table, names: Sequence[Any]) -> "Classes":
+        return cls(*Categories.fit(table.active, names, table.weights), table)
+
+    @property
+    def n(self) -> np.ndarray:
+        """For each category, the n of its column."""
+        if self.found.complete:
+            return np.full(len(self.found.labels), self.table.n)
+        return self.by_column(self.indicators.T @ self.table.times)
+
+    def means(self, centred: CodedTable) -> np.ndarray:
+        """The mean of each category, less that of all the rows that have a value in its column."""
+        means = category_means(centred, self.indicators, self.table.weights)
+        return means if self.found.complete else means - self._overall(means)
+
+    def scores(self, coord: np.ndarray) -> np.ndarray:
+        """The same means, in standard deviations of those rows."""
+        standard = standardised(coord, self.table.weights)
+        if self.found.complete:
+            return self.means(standard)
+        powers = CodedTable.of(np.hstack([standard.dense(), standard.dense() ** 2]))
+        means, squares = np.hsplit(category_means(powers, self.indicators, self.table.weights), 2)
+        variances = self._overall(squares) - self._overall(means) ** 2
+        spread = np.sqrt(np.where(variances > 1e-12, variances, np.inf))
+        return (means - self._overall(means)) / spread
+
+    def v_tests(self, coord: np.ndarray) -> np.ndarray:
+        return v_tests(self.scores(coord), self.found.shares, self.n)
+
+    def eta2(self, coord: np.ndarray) -> np.ndarray:
+        """The squared correlation ratio of each column with each column of `coord`."""
+        scores = self.scores(coord)
+        return eta2(scores, self.found.shares, self.found.sizes) if len(scores) else scores
+
+    def _overall(self, means: np.ndarray) -> np.ndarray:
+        return self.by_column(self.found.shares[:, None] * means)
+
+    def by_column(self, values: np.ndarray) -> np.ndarray:
+        """For each category, the sum over those of its column."""
+        sizes = self.found.sizes
+        starts = np.cumsum([0, *sizes])[:-1]
+        return np.repeat(np.add.reduceat(values, starts), sizes, axis=0)
