@@ -280,3 +280,39 @@ def test_the_share_rule_reaches_the_percent_asked():
     assert cumulative[axes - 2] < 30 <= cumulative[axes - 1]
     with refused("write 30"):
         fc.choose_dimension(result, percent=0.3)
+
+
+def test_dummy_coded_variables_are_named_as_such():
+    answers = load("tea")[["Tea", "where", "how"]]
+    with pytest.warns(fc.DataWarning, match="dummy-coded.*'Tea', 'where', 'how'.*fc.analyse"):
+        assert "dummy-coded" in fc.mca(pd.get_dummies(answers), min_share=0).notes[0]
+    numbers = pd.get_dummies(answers, dtype=int)
+    with refused("dummy-coded", "fc.analyse"):
+        fc.mca(numbers)
+    for run in (lambda: fc.famd(numbers), lambda: fc.mca(numbers, categorical=list(numbers))):
+        with pytest.warns(fc.DataWarning, match="dummy-coded"):
+            run()
+    coins = np.random.default_rng(0).random((100, 6)) < 0.3
+    assert not fc.mca(pd.DataFrame(coins).add_prefix("likes_")).notes
+
+
+@pytest.mark.parametrize("method", [fc.mca, fc.famd])
+def test_several_answers_in_one_cell_get_a_warning(method):
+    data = pd.DataFrame({"by": ["bus", "bus;car", "car", "bike;bus", "bike;car"] * 4})
+    with pytest.warns(fc.DataWarning, match="several answers in 'by'.*fc.analyse"):
+        method(data.assign(town=["a", "b"] * 10))
+
+
+def test_an_answer_is_set_aside_in_every_question():
+    choices = np.random.default_rng(0).choice(["yes", "no", "Don't know"], (60, 3))
+    data = pd.DataFrame(choices, columns=["a", "b", "c"])
+    labels = [f"{name}=Don't know" for name in data]
+    result = fc.mca(data, sup_categories=["Don't know"])
+    assert result.sup_categories.coord.index.tolist() == labels
+    close(result.rows.coord, fc.mca(data, sup_categories=labels).rows.coord)
+    coded = data.replace({"yes": 1, "no": 2, "Don't know": 9})
+    assert len(fc.mca(coded, categorical=list(data), sup_categories=9).sup_categories) == 3
+    twin = fc.mca(data.replace({"b": {"no": "a=yes"}}), sup_categories="a=yes")
+    assert twin.sup_categories.coord.index.tolist() == ["a=yes"]
+    with refused("Unknown category"):
+        fc.mca(data, sup_categories=["Dont know"])

@@ -3,7 +3,9 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from .answers import BINARY, SAMPLE, dummy_sets, ticked
 from .categories import Categories
 from .columns import numeric_values
 from .errors import DataError, listing, quoted, warn
@@ -30,7 +32,8 @@ def refuse_too_many(categories: Categories, rows: int) -> None:
         raise DataError(
             f"The table has {len(categories.labels):,} categories, of which {quoted(name)} has "
             f"{max(categories.sizes):,}, and the limit is {MAX_CATEGORIES:,}. Make an identifier "
-            "the index with .set_index, merge categories, or give fc.ca a sparse table of counts."
+            "the index with .set_index or let fc.analyse leave it out, merge categories, or give "
+            "fc.ca a sparse table of counts."
         )
 
 
@@ -43,6 +46,34 @@ def warn_if_identifiers(categories: Categories, n: int) -> list[Any]:
     if names:
         warn(
             f"Nearly every row has its own category in {listing(names)}, which only adds noise. "
-            "If it is an identifier, make it the index with .set_index."
+            "If it is an identifier, make it the index with .set_index, or let fc.analyse leave "
+            "it out."
         )
     return names
+
+
+def warn_of_coding(categories: Categories, table: Table) -> list[str]:
+    """Warn of questions that are spread over dummies or packed into a cell. Returns the notes."""
+    # The categories rule out most columns, and the first rows most of the others.
+    levels, notes = {name: found.tolist() for name, found in categories.levels.items()}, []
+    suspects = {*table.numeric} | {
+        name
+        for name, found in levels.items()
+        if all((c.lower() if isinstance(c, str) else c) in BINARY for c in found)
+    }
+    names = [name for name in table.active.columns.tolist() if name in suspects]
+    sets = dummy_sets(table.active[:SAMPLE], names) if len(names) > 1 else {}
+    if sets and (sets := dummy_sets(table.active, [c for own in sets.values() for c in own])):
+        notes.append(
+            f"These variables seem dummy-coded, with a column for each category: {listing(sets)}. "
+            "Each column counts as a variable, and their excluding one another builds axes. "
+            "fc.analyse folds them back into one column each."
+        )
+    if packed := [name for name, found in levels.items() if ticked(pd.Series(found, dtype=object))]:
+        notes.append(
+            f"Cells seem to hold several answers in {listing(packed)}, and each combination counts "
+            "as a category. fc.analyse makes one yes/no column for each answer."
+        )
+    for note in notes:
+        warn(note)
+    return notes

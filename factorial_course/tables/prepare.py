@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from .answers import dummy_sets
 from .categories import Categories
 from .coding import Coding, new_rows
 from .columns import (
@@ -239,6 +240,12 @@ def _check_kinds(frame: pd.DataFrame, kinds: Kinds, numbers: list[Any], others: 
             f"This method analyses numbers, and these columns are categorical: {listing(others)}."
             f"{stray_text(frame[others[0]])} Convert them, drop them, or name them in "
             "sup_columns= where that option exists."
+        )
+    if kinds == "categorical" and numbers and (dummies := dummy_sets(frame, numbers)):
+        raise DataError(
+            f"This method analyses categories, and these numeric columns are dummy-coded, with a "
+            f"column of 0 and 1 for each category: {listing(dummies)}. fc.analyse folds them back "
+            "into one column each. To take them as they are, name them in categorical=."
         )
     if kinds == "categorical" and numbers:
         raise DataError(

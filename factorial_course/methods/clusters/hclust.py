@@ -51,7 +51,7 @@ def hclust(
     sup_columns, categorical : names
         Columns that take no part but will describe the clusters; those of them that hold numbers
         to be treated as categories.
-    missing : "raise", "drop" or "category"
+    missing : "raise", "auto", "drop" or "category"
 
     Returns
     -------

@@ -50,7 +50,7 @@ def varclus(
         Which cluster to split first: the one whose first component explains the smallest share of
         its variance, or the one with the largest second eigenvalue. It matters only with `k`.
     weights, counts : column name, or one value for each row
-    missing : "raise" or "drop"
+    missing : "raise", "auto" or "drop"
 
     Returns
     -------

@@ -162,8 +162,8 @@ def fpca(
         As in `smooth`. With `quadrature`, sums over the grid become integrals, so that a densely
         sampled stretch counts only for its length.
 
-    The other options are those of `pca`. `missing="impute"` fills gaps as an unscaled PCA does,
-    before any smoothing.
+    The other options are those of `pca`. Missing values are filled as in an unscaled PCA, before
+    any smoothing.
 
     Returns
     -------

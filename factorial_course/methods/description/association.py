@@ -39,7 +39,7 @@ def association(
     weights, counts : column name, or one value for each row
     categorical : names
         Columns of numbers to treat as categories.
-    missing : "raise", "drop" or "category"
+    missing : "raise", "auto", "drop" or "category"
         "drop" leaves out every row that has a gap, and a warning says how many.
 
     Examples

@@ -41,7 +41,7 @@ def correlation_ratio(
     data : Series, DataFrame or array
         Numbers.
     groups, weights, counts : column name, or one value for each row
-    missing : "raise" or "drop"
+    missing : "raise", "auto" or "drop"
 
     Returns
     -------

@@ -50,7 +50,7 @@ def distances(
         They enter the variances (divisor n) and the frequencies of categories.
     categorical : names
         Columns of numbers to treat as categories.
-    missing : "raise", "drop" or "category"
+    missing : "raise", "auto", "drop" or "category"
         A warning says what was dropped or recoded.
 
     Returns

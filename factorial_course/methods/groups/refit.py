@@ -74,4 +74,4 @@ def as_given(analysis: Any) -> pd.DataFrame:
     """The active rows with their gaps back: values imputed from all the rows would leak."""
     if isinstance(analysis, WithinResult):
         return analysis._with_groups(as_given(analysis._source.analysis))
-    return analysis._table.given
+    return analysis.data if analysis._table.unfilled is None else analysis._table.unfilled

@@ -51,8 +51,9 @@ def ca(
         categorical column gives `sup_categories`, each at the mean of its rows.
     categorical : names
         Columns of numbers to treat as categories.
-    missing : "raise", "drop" or "category"
-        What to do with gaps. "category" applies to categorical columns only.
+    missing : "raise", "auto", "drop" or "category"
+        "auto" drops the incomplete rows of two columns to cross, and refuses an empty count,
+        which may or may not mean 0. "category" applies to categorical columns only.
 
     Returns
     -------

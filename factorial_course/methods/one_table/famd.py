@@ -44,9 +44,10 @@ def famd(
         with categories only, an MCA whose eigenvalues are multiplied by p.
     n_components, weights, counts, sup_rows, sup_columns, sup_categories, min_share, categorical
         As in `mca`.
-    missing : "raise", "drop", "impute" or "category"
-        What to do with gaps. "impute" fills them as `impute` does by default, and lists them in
-        `filled`. "category" applies to categorical columns only.
+    missing : "raise", "auto", "drop", "impute" or "category"
+        "auto" treats numeric columns as `pca` does and categorical ones as `mca` does. "impute"
+        fills both as `impute` does by default. `filled` lists the values. "category" applies to
+        categorical columns only.
 
     Returns
     -------

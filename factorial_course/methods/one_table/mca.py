@@ -89,7 +89,7 @@ def mca(
         The relative importance of each row; how many times it was observed.
     sup_rows, sup_columns : labels
         Rows and columns, numeric or not, to place on the axes without letting them build the axes.
-    sup_categories : labels such as "variable=category"
+    sup_categories : labels such as "variable=category", or "category" for every variable
         Categories to set aside. They become supplementary, while their rows and the other
         categories keep their weights (Le Roux and Rouanet's specific MCA).
     min_share : float from 0 to 1
@@ -97,8 +97,11 @@ def mca(
         and those under 0.02 get a warning.
     categorical : names
         Columns of numbers to treat as categories.
-    missing : "raise", "drop", "impute" or "category"
-        What to do with gaps. "impute" fills them as `impute` does by default, and lists them in
+    missing : "raise", "auto", "drop", "impute" or "category"
+        Under "auto" a skipped question counts neither way: its indicators are the shares of the
+        categories among those who answered (FactoMineR's "Average"). Shares, `eta2` and v-tests
+        are then those of these rows, and a much skipped question lies nearer to the centre.
+        "impute" fills the active columns as `impute` does by default, and lists the values in
         `filled`.
 
     Returns

@@ -66,9 +66,11 @@ def pca(
         Rows and columns to place on the axes without letting them build the axes.
     categorical : names
         Supplementary columns of numbers to treat as categories.
-    missing : "raise", "drop", "impute" or "category"
-        What to do with gaps. "impute" fills them as `impute` does by default, whatever the
-        metric, and lists them in `filled`. "category" applies to categorical columns only.
+    missing : "raise", "auto", "drop", "impute" or "category"
+        "auto" fills the active columns from those of their axes that stand out from chance, and
+        "impute" as `impute` does by default, whatever the metric. Both list the values in
+        `filled`, and place a supplementary column on the rows where it has a value. "category"
+        applies to categorical columns only.
 
     Returns
     -------

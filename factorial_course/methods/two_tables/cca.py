@@ -152,7 +152,7 @@ def cca(
         Rows, and columns of either table, that are placed on the axes but do not build them.
     categorical : names
         Columns of numbers to treat as categories.
-    missing : "raise", "drop" or "category"
+    missing : "raise", "auto", "drop" or "category"
 
     Returns
     -------
