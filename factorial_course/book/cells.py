@@ -10,9 +10,6 @@ from typing import Any
 
 Cell = dict[str, Any]
 
-# Whatever a reader would take for the start of a solution, well formed or not.
-SOLUTION_HEADING = re.compile(r"^ *#+ +\W*solutions?\b(?! of\b).*", re.I | re.M)
-
 
 def source(cell: Cell) -> str:
     return "".join(cell["source"])
@@ -37,14 +34,6 @@ def solutions(cells: list[Cell]) -> list[range]:
             ends = (k for k in range(start + 1, len(cells)) if 0 < levels[k] <= levels[start])
             spans.append(range(start, next(ends, len(cells))))
     return spans
-
-
-def remove_solutions(cells: list[Cell]) -> None:
-    """Put an empty code cell, for the student's answer, in the place of each solution."""
-    for span in reversed(solutions(cells)):
-        blank: Cell = {"cell_type": "code", "execution_count": None, "metadata": {}}
-        blank |= {key: value for key, value in cells[span.start].items() if key == "id"}
-        cells[span.start : span.stop] = [blank | {"outputs": [], "source": []}]
 
 
 def fold_for_jupyter(cells: list[Cell]) -> None:

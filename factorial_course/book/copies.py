@@ -2,13 +2,15 @@
 
 import json
 import os
+import re
 from collections.abc import Collection
 from importlib.metadata import version
 from pathlib import Path
 
 from ..tables.bundled import ROOT
 from ..tables.errors import DataError, listing
-from .cells import SOLUTION_HEADING, remove_solutions, source
+from .marks import SURE, plain
+from .student import check_text, remove_solutions
 
 WORKFLOW = ".github/workflows/pages.yml"
 PAGE_SUFFIXES = (".ipynb", ".md", ".rst")
@@ -53,32 +55,37 @@ def write_student_copy(folder: Path, pages: Collection[Path], extras: list[str],
     tops = {page.relative_to(folder).parts[0] for page in pages}
     tops |= {"_config.yml", "_toc.yml", "_static", "data", *extras}
     files = {}
-    for path in (path for top in tops for path in [folder / top, *(folder / top).glob("**/*")]):
+    for path in sorted({p for top in tops for p in [folder / top, *(folder / top).glob("**/*")]}):
         name = path.relative_to(folder)
         hidden = any(part.startswith((".", "_build", "__pycache__")) for part in name.parts)
         draft = set(path.suffixes) & set(PAGE_SUFFIXES)  # 03_pca.ipynb.bak too
-        if path in pages or (path.is_file() and not (hidden or draft or path.name == "ruff.toml")):
+        if path in pages:
             files[name.as_posix()] = without_solutions(path)
+        elif path.is_file() and not (hidden or draft or path.name == "ruff.toml"):
+            if _is_named_solution(name):
+                print(f"Left out {name.as_posix()}, which is named like a solution.")
+            else:
+                files[name.as_posix()] = path.read_bytes()
     _write_new(to, files)
 
 
+def _is_named_solution(name: Path) -> bool:
+    """Such as corrigé_td1.pdf. A table in data/ may well be about chemical solutions."""
+    words = re.split(r"[^a-z]+", plain(name.as_posix()))
+    return name.parts[0] != "data" and any(re.fullmatch(SURE, word) for word in words)
+
+
 def without_solutions(path: Path) -> bytes:
-    content, texts = path.read_bytes(), []
+    content, unsolved = path.read_bytes(), []
     if path.suffix == ".ipynb":
         notebook = json.loads(content)
-        remove_solutions(notebook["cells"])
+        unsolved = remove_solutions(notebook["cells"], path.name)
         notebook["metadata"].pop("widgets", None)  # it would keep the solutions' figures
-        texts = [source(cell) for cell in notebook["cells"] if cell["cell_type"] == "markdown"]
         content = f"{json.dumps(notebook, indent=1, ensure_ascii=False)}\n".encode()
-    elif path.suffix == ".md":
-        texts = [content.decode()]
-    for text in texts:
-        if heading := SOLUTION_HEADING.search(text):
-            raise DataError(
-                f"{path.name} has a solution that cannot be removed, under '{heading[0]}'. "
-                "Put '#### Solution' alone in a Markdown cell of a notebook, and the solution in "
-                "the cells after it. If it is no solution, reword the heading."
-            )
+    elif path.suffix in PAGE_SUFFIXES:
+        unsolved = check_text(content.decode(), path.name)
+    for exercise in unsolved:
+        print(f"{path.name}: no solution was removed from '{exercise}'. Check that it shows none.")
     return content
 
 
