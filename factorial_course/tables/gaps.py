@@ -19,10 +19,11 @@ def gap_counts(flags: pd.DataFrame) -> str:
 
 
 def extent(flags: pd.DataFrame, noun: str) -> str:
-    """How many cells are flagged and where, briefly: 9 values in 2 columns ('a', 'b')."""
-    counts = flags.sum()
-    names = counts[counts > 0].sort_values(ascending=False, kind="stable").index
-    return f"{plural(counts.sum(), noun)} in {plural(len(names), 'column')} ({listing(names, 3)})"
+    """How many cells are flagged, and where most are: 9 values in 2 columns: 'a' (8), 'b' (1)."""
+    counts = flags.sum().sort_values(ascending=False, kind="stable")
+    where = [f"{quoted(name)} ({count})" for name, count in counts.items() if count]
+    total = f"{plural(counts.sum(), noun)} in {plural(len(where), 'column')}"
+    return f"{total}: {listing(where, 3, quote=False)}"
 
 
 def filled_cells(gaps: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

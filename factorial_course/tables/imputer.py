@@ -28,19 +28,18 @@ class Holes:
 
     known: np.ndarray  # the values less the origin; 0 where missing
     absent: np.ndarray  # 1 where missing
-    cells: np.ndarray  # where, in the flattened table
+    cells: np.ndarray  # where, in the flattened table: the numbers, then the indicators
     columns: np.ndarray  # of each cell
-    shares: np.ndarray  # which of the cells are indicators
-    answers: np.ndarray  # for each of those, a number for its row and variable
+    answers: np.ndarray  # for each of the indicators among them, a number for its row and variable
 
     @classmethod
     def of(cls, values: np.ndarray, sizes: list[int]) -> "Holes":
         gaps, p = np.isnan(values), values.shape[1] - sum(sizes)
         cells = np.flatnonzero(gaps)
+        cells = cells[np.argsort(cells % values.shape[1] >= p, kind="stable")]
         columns = cells % values.shape[1]
-        shares = np.flatnonzero(columns >= p)
-        answers = np.cumsum(np.isin(columns[shares], p + np.cumsum([0, *sizes]))) - 1
-        return cls(np.where(gaps, 0, values), gaps.astype(float), cells, columns, shares, answers)
+        answers = np.cumsum(np.isin(columns[columns >= p], p + np.cumsum([0, *sizes]))) - 1
+        return cls(np.where(gaps, 0, values), gaps.astype(float), cells, columns, answers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +70,9 @@ class Imputer:
         coord = np.linalg.solve(system, known[:, :, None])[:, :, 0]
         fitted = ((coord * self.signal) @ (axes.T * self.scale)).take(holes.cells)
         fitted += self.centre[holes.columns]
-        shares = fitted[holes.shares].clip(min=0)  # they stay shares, so margins stay positive
-        fitted[holes.shares] = shares / np.bincount(holes.answers, shares)[holes.answers]
+        shares = fitted[len(fitted) - len(holes.answers) :]
+        shares.clip(min=0, out=shares)  # they stay shares, so margins stay positive
+        shares /= np.bincount(holes.answers, shares)[holes.answers]
         return fitted
 
     def fill(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -162,7 +162,7 @@ class Completion:
             axes = basis[:, : len(signal)] * (std > 0)[:, None]
             model = Imputer(self.numeric, self.categories, self.origin, centre, scale, axes, signal)
             before, filled = filled, model.predict(holes)
-            values.put(holes.cells, filled)
+            values.reshape(-1)[holes.cells] = filled  # a view, and faster than put
             if (np.abs(filled - before) <= (TOLERANCE * std + 1e-15 * scale)[holes.columns]).all():
                 return model
         warn(

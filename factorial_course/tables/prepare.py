@@ -114,14 +114,14 @@ class Table:
         active, sup = self.active, self.sup
         for model in imputers:
             active, sup = model.fill(active), model.fill(sup)
-        how = ", each by its column's mean, since no axis stands out to predict them."
+        how = "No axis stands out to predict them, so each is the mean of its column."
         if any(len(model.signal) for model in imputers):
             how = (
-                ". They fit the first axes by construction, so the percentages and tests are "
+                "They fit the first axes by construction, so the percentages and tests are "
                 "optimistic."
             )
         return replace(
-            table.noting(f"Imputed {extent(gaps, 'value')}{how} {UNDO}"),
+            table.noting(f"Imputed {extent(gaps, 'value')}. {how} {UNDO}"),
             active=active,
             sup=sup,
             unfilled=self.active,
