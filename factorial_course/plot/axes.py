@@ -8,8 +8,9 @@ from matplotlib.ticker import MaxNLocator
 from ..core.factor_result import FactorResult, TripletResult
 from ..core.result import result_or_refuse
 from ..methods.one_table.dimension import MAX_RISK, choose_dimension
-from ..tables.errors import DataError, check_choice, check_number, checks_options
+from ..tables.errors import DataError, check_choice, check_number
 from .distributions import draw_boxes
+from .figure import figure
 from .style import BLUE, GREY, RED, add_legend, get_axes, name_axes, name_ticks
 
 MAX_AXES = 20
@@ -21,7 +22,7 @@ def _first_axes(ax: Axes, shown: int, total: int, name: str = "Axis") -> None:
     ax.set_xlim(0.4, max(shown, 2) + 0.6)
 
 
-@checks_options
+@figure
 def scree(result: FactorResult, *, n_axes: int = MAX_AXES, ax: Axes | None = None) -> Axes:
     """The first eigenvalues as bars, each marked with its percent of the inertia.
 
@@ -43,7 +44,7 @@ def scree(result: FactorResult, *, n_axes: int = MAX_AXES, ax: Axes | None = Non
     return ax
 
 
-@checks_options
+@figure
 def contributions(
     result: FactorResult,
     *,
@@ -83,7 +84,7 @@ def contributions(
             ax.barh(np.flatnonzero(side), shares[order][side], color=tint, label=text)
     equal = 100 / sum(map(len, sharing))
     ax.axvline(equal, color=GREY, linestyle="--", linewidth=1, label="equal shares")
-    name_ticks(ax.yaxis, coord.index[order], fontsize=9)
+    name_ticks(ax.yaxis, coord.index[order], among=coord.index, fontsize=9)
     ax.set_ylim(len(order) - 0.4, -0.6)
     left_out = f", largest {top} of {len(shares):,}" if top < len(shares) else ""
     name_axes(ax, f"Contribution to {name} (%){left_out}")
@@ -91,7 +92,7 @@ def contributions(
     return ax
 
 
-@checks_options
+@figure
 def components(result: FactorResult, *, ax: Axes | None = None) -> Axes:
     """Box plots of the kept components. Trust a large box; distrust a small one with far points.
 
@@ -106,7 +107,7 @@ def components(result: FactorResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-@checks_options
+@figure
 def stability(
     result: TripletResult,
     *,

@@ -17,17 +17,19 @@ from ..methods.blocks.mfa import MFAResult
 from ..methods.blocks.procrustes import ProcrustesResult
 from ..methods.consensus.indscal import INDSCALResult
 from ..tables.blocks import block_index
+from ..tables.categories import Categories
 from ..tables.columns import Labels, find_labels
-from ..tables.errors import DataError, check_choice, check_number, checks_options
+from ..tables.errors import DataError, check_choice, check_number
 from .columns import unit_circle
-from .labels import add_labels, layer
+from .figure import figure
+from .labels import Shown, add_labels, asked_names, layer
 from .links import matrix
 from .plane import AxisPair, new_plane
 from .rows import key
 from .style import INK, PALE, add_legend, block_style, get_axes, name_axes, name_ticks
 from .views import View, factor_views, views
 
-MAX_SEGMENTS = 48  # by default, draw as many stars as stay legible
+MAX_SEGMENTS, MAX_STARS = 48, 8  # by default, draw as many stars as stay legible
 SETS = {"rows": "partial", "sup_rows": "partial_sup_rows", "categories": "partial_categories"}
 MEASURES = {"rv": "RV", "lg": "Lg", "similarity": "Similarity", "rv_std": "Standardised RV"}
 
@@ -54,7 +56,7 @@ def procrustes_views(result: ProcrustesResult) -> dict[str, View]:
     } | factor_views(result)
 
 
-@checks_options
+@figure
 def partial_points(
     result: FactorResult,
     *,
@@ -62,7 +64,7 @@ def partial_points(
     blocks: Labels = None,
     of: str = "rows",
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Points in black, each joined to its partial points, which have the colours of their blocks.
@@ -73,7 +75,8 @@ def partial_points(
     ----------
     show : labels
         The points whose partial points to draw; the others stay grey. By default all of them if
-        they are few, else those on which the blocks disagree most in this plane.
+        they are few, else up to eight that stand apart, among those on which the blocks disagree
+        most in this plane. The disagreement on a category counts for each of its rows.
     blocks : names
         By default all.
     of : "rows", "sup_rows" or "categories"
@@ -90,16 +93,19 @@ def partial_points(
         raise DataError(f"This result has no partial points of {of}. Those of fc.mfa have.")
     names = find_labels(blocks, block_index(partial), "block") or list(partial)
     coord = _means(result, of)
-    wanted = find_labels(show, coord.index, "category" if of == "categories" else "row")
+    wanted = find_labels(
+        asked_names(labels) if show is None else show,
+        coord.index,
+        "category" if of == "categories" else "row",
+    )
     plane = new_plane(result, axes, ax, (7.4, 4.8))
     xy = plane.xy(coord)
     seen = {name: plane.xy(partial[name]) for name in names}
     if wanted:
         chosen = np.flatnonzero(coord.index.isin(wanted))
     else:
-        spread = np.sum([np.square(seen[name] - xy).sum(axis=1) for name in names], axis=0)
-        chosen = np.argsort(-spread, kind="stable")[: max(MAX_SEGMENTS // len(names), 3)]
-    parents, legend = _parents(result), []
+        chosen = _clear_stars(xy, np.stack(list(seen.values()), axis=1), _shares(result, of, coord))
+    parents, legend = _parents(result), list[tuple[Any, ...]]()
     plane.dots(np.delete(xy, chosen, axis=0), PALE, zorder=1)
     for name in names:
         (tint, marker), tips = block_style(result, name), seen[name][chosen]
@@ -118,13 +124,42 @@ def partial_points(
             avoid.points = np.vstack([avoid.points, tips])
             avoid.segments = np.vstack([avoid.segments, lines.reshape(-1, 4)])
     plane.dots(xy[chosen], INK, zorder=3)
-    add_labels(plane.ax, xy[chosen], coord.index[chosen], labels=labels, weight="bold")
+    add_labels(
+        plane.ax, xy[chosen], coord.index[chosen], labels=labels, among=coord.index, weight="bold"
+    )
     if len(chosen) < len(xy) and not wanted:
-        legend.append(
-            (key(PALE), f"{len(xy) - len(chosen):,} others, on which\nblocks differ less")
-        )
+        legend.append((key(PALE), "", f"{len(xy) - len(chosen):,} others"))
     add_legend(plane.ax, legend)
     return plane.finish(0.06)
+
+
+def _shares(result: FactorResult, of: str, coord: pd.DataFrame) -> np.ndarray | float:
+    """The weight of each category, so that those of two or three rows do not take over the map."""
+    if of != "categories":
+        return 1
+    table = result._table
+    found = Categories.fit(table.active, table.categorical + table.sup_categorical, table.weights)[
+        0
+    ]
+    return pd.Series(found.shares, found.labels).reindex(coord.index, fill_value=0).to_numpy()
+
+
+def _clear_stars(xy: np.ndarray, tips: np.ndarray, weights: np.ndarray | float) -> np.ndarray:
+    """The positions of the widest stars that do not run through each other's centres."""
+    rays, count = tips - xy[:, None], min(MAX_STARS, max(MAX_SEGMENTS // tips.shape[1], 3))
+    order = np.argsort(-weights * np.square(rays).sum(axis=(1, 2)), kind="stable")
+    if len(xy) <= count:
+        return order
+    near, chosen = 0.07 * np.ptp(tips[order[:count]], axis=(0, 1)).max(), list[int]()
+
+    def crosses(a: int, b: int) -> bool:
+        along = xy[a] + np.linspace(0, 1, 12)[:, None, None] * rays[a]
+        return np.linalg.norm(along - xy[b], axis=2).min() < near
+
+    for k in order[: 5 * count]:
+        if len(chosen) < count and not any(crosses(k, j) or crosses(j, k) for j in chosen):
+            chosen.append(k)
+    return np.array(chosen)
 
 
 def _parents(result: FactorResult) -> dict[Any, Any]:
@@ -147,12 +182,12 @@ def needed(result: Any, name: str, example: str) -> Any:
     return value
 
 
-@checks_options
+@figure
 def block_map(
     result: FactorResult,
     *,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Each block at its links with two axes. Supplementary blocks are hollow.
@@ -183,7 +218,7 @@ def block_map(
         for place, (tint, marker) in zip(xy, styles, strict=True):
             plane.dots(place[None], tint, marker, markersize=7.5, **hollow)
         slant = "normal" if points is active else "italic"
-        add_labels(plane.ax, xy, names, labels=labels, sizes=9.5, style=slant)
+        add_labels(plane.ax, xy, names, labels=labels, sizes=9.5, radius=3.8, style=slant)
         places |= dict(zip(names, xy, strict=True))
     for child, parent in _parents(result).items():
         plane.ax.plot(*np.transpose([places[child], places[parent]]), color=PALE, zorder=1)
@@ -196,13 +231,13 @@ def block_map(
     return plane.ax
 
 
-@checks_options
+@figure
 def partial_axes(
     result: FactorResult,
     *,
     n_axes: int = 2,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The first `n_axes` components of each separate analysis, in the correlation circle.
@@ -215,16 +250,16 @@ def partial_axes(
     check_number("n_axes", n_axes, 1, whole=True)
     plane, legend = new_plane(result, axes, ax, (7, 5)), []
     for name, own in cor.groupby(level="block", sort=False):
-        tint, xy = block_style(result, name)[0], plane.xy(own.head(n_axes))
-        plane.arrows(xy, tint)
+        tint = block_style(result, name)[0]
+        starts, xy = plane.arrows(plane.xy(own.head(n_axes)), tint)
         ranks = own.index.get_level_values("axis")[:n_axes]
-        add_labels(plane.ax, xy, ranks, labels=labels, colors=tint, arrows=True)
+        add_labels(plane.ax, xy, ranks, labels=labels, colors=tint, starts=starts)
         legend.append((Line2D([], [], color=tint), name))
     add_legend(plane.ax, legend)
     return unit_circle(plane)
 
 
-@checks_options
+@figure
 def block_links(result: Result, *, measure: str = "rv", ax: Axes | None = None) -> Axes:
     """How alike every two blocks are. `measure` is "rv", "lg", "similarity" or "rv_std".
 
@@ -243,7 +278,7 @@ def block_links(result: Result, *, measure: str = "rv", ax: Axes | None = None) 
     return ax
 
 
-@checks_options
+@figure
 def procrustes_residuals(result: FactorResult, *, top: int = 25, ax: Axes | None = None) -> Axes:
     """The rows on which the configurations disagree most, with each block's part.
 
@@ -260,7 +295,7 @@ def procrustes_residuals(result: FactorResult, *, top: int = 25, ax: Axes | None
         look = {"facecolor": block_style(result, name)[0], "hatch": "/" * (k // 8)}
         ax.barh(range(len(shown)), shown[name], left=lefts[name], edgecolor="white", **look)
         legend.append((Patch(edgecolor="white", **look), name))
-    name_ticks(ax.yaxis, shown.index, fontsize=9)
+    name_ticks(ax.yaxis, shown.index, among=table.index, fontsize=9)
     ax.set_ylim(len(shown) - 0.4, -0.6)
     left_out = f", largest {top} of {len(table):,}" if top < len(table) else ""
     name_axes(ax, f"Residual (% of the total sum of squares){left_out}")

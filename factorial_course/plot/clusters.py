@@ -17,7 +17,10 @@ from ..methods.clusters.kmeans import KMeansResult
 from ..methods.clusters.partition import Partition, as_labels
 from ..methods.clusters.silhouettes import Silhouettes, silhouettes
 from ..methods.clusters.varclus import VarclusResult
-from ..tables.errors import DataError, check_number, checks_options, plural
+from ..tables.errors import DataError, check_number, plural
+from .figure import figure
+from .labels import Shown
+from .names import shorten
 from .plane import AxisPair, LabelOptions, new_plane
 from .rows import MAX_GROUPS, draw_rows, key, rows
 from .style import BLUE, GREY, INK, PALE, add_legend, get_axes, group_style, name_axes, name_ticks
@@ -66,13 +69,13 @@ def varclus_views(result: VarclusResult) -> dict[str, View]:
     return {"Dendrogram": View("dendrogram")}
 
 
-@checks_options
+@figure
 def cluster_map(
     result: Partition,
     *,
     on: FactorResult | None = None,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The clusters, each in its convex hull, on the map of the rows of the analysis `on`.
@@ -89,13 +92,13 @@ def cluster_map(
     return rows(on, color=result.labels, hull=True, axes=axes, labels=labels, ax=ax)
 
 
-@checks_options
+@figure
 def kmeans_step(
     result: KMeansResult,
     *,
     step: int | None = None,
     axes: AxisPair = None,
-    labels: bool | int | None = False,
+    labels: Shown = False,
     ax: Axes | None = None,
 ) -> Axes:
     """One step of the best run, by default the last, on the PCA of the clustered columns.
@@ -113,7 +116,9 @@ def kmeans_step(
     assert coding is not None
     plane = new_plane(on, axes, ax)
     members = as_labels(result.label_history[step].to_numpy() - 1, result.labels.index)
-    legend, _ = draw_rows(plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True)
+    legend, _ = draw_rows(
+        plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True, lanes=False
+    )
     centres = pd.DataFrame(coding.apply(result.centre_history.loc[:step]).dense())
     paths = plane.xy(on.transform(centres)).reshape(step + 1, -1, 2)  # type: ignore[attr-defined]
     for code, path in enumerate(paths.transpose(1, 0, 2)):
@@ -124,15 +129,15 @@ def kmeans_step(
     return plane.finish()
 
 
-def _check(result: Partition, kind: type, figure: str, wanted: str) -> None:
-    result_or_refuse(result, kind, figure, wanted)
+def _check(result: Partition, kind: type, function: str, wanted: str) -> None:
+    result_or_refuse(result, kind, function, wanted)
     if len(result.clusters) > MAX_GROUPS:
         raise DataError(
             f"A map can tell {MAX_GROUPS} clusters apart, not {len(result.clusters)}. Lower k."
         )
 
 
-@checks_options
+@figure
 def dendrogram(
     result: Tree | Cut | HCPCResult | VarclusResult,
     *,
@@ -174,16 +179,18 @@ def dendrogram(
     ax = get_axes(ax, (min(7.4, 3.4 + 0.16 * len(tops)), 4))
     codes = branches.cut(k or 1)
     _draw_branches(ax, branches, tops, codes, k)
+    leaves = [node for node in tops if node < branches.size and names is not None]
+    short = dict(zip(leaves, shorten(names[leaves], 28, names), strict=True)) if leaves else {}
     totals, order, texts, tints = branches.totals(sizes), branches.order, [], []
     for node in tops:
         code = codes[order[branches.starts[node]]]
-        named = node < branches.size and names is not None
+        named = node in short
         now = final[node] if named and final is not None else code
         texts.append(
-            f"{'* ' * int(now != code)}{names[node]}" if named else f"({totals[node]:,.0f})"
+            f"{'* ' * int(now != code)}{short[node]}" if named else f"({totals[node]:,.0f})"
         )
         tints.append(group_style(now)[0] if k else INK)
-    name_ticks(ax.xaxis, texts, rotation=90, fontsize=8.5 if len(tops) <= 35 else 6.5)
+    name_ticks(ax.xaxis, texts, width=99, rotation=90, fontsize=8.5 if len(tops) <= 35 else 6.5)
     for text, tint in zip(ax.get_xticklabels(), tints, strict=True):
         text.set_color(tint)
     ax.tick_params(axis="x", length=0)
@@ -198,7 +205,7 @@ def dendrogram(
     return ax
 
 
-@checks_options
+@figure
 def inertia_loss(
     result: Tree | Cut | HCPCResult,
     *,
@@ -225,14 +232,14 @@ def inertia_loss(
     return ax
 
 
-def _tree_and_k(result: Any, k: int | None, figure: str) -> tuple[Tree, int | None]:
+def _tree_and_k(result: Any, k: int | None, function: str) -> tuple[Tree, int | None]:
     if isinstance(result, Tree):
         if k is not None:
             check_number("k", k, 1, result._branches.size, whole=True)
         return result, k
     if not isinstance(result, Cut | HCPCResult):
         raise DataError(
-            f"{figure} needs the result of hclust or hcpc, not {type(result).__name__}."
+            f"{function} needs the result of hclust or hcpc, not {type(result).__name__}."
         )
     if k is not None:
         cut = plural(len(result.clusters), "cluster")
@@ -260,7 +267,7 @@ def _draw_branches(
     ax.set(xlim=(-0.7, len(tops) - 0.3), ylim=(0, 1.04 * heights.max(initial=0) or 1))
 
 
-@checks_options
+@figure
 def silhouette(result: Silhouettes | Partition, *, ax: Axes | None = None) -> Axes:
     """The silhouette width of every row, cluster by cluster. The dashed line is their mean.
 
@@ -284,7 +291,7 @@ def silhouette(result: Silhouettes | Partition, *, ax: Axes | None = None) -> Ax
         else:
             edges = np.append(mine, mine[-1] + 1) - 0.5
             ax.fill_betweenx(edges, [*widths, 0], step="post", color=tint, linewidth=0)
-        legend.append((key(tint, marker), f"{name} ({width:z.2f})"))
+        legend.append((key(tint, marker), name, f" ({width:z.2f})"))
     ax.axvline(0, color=PALE, linewidth=0.8)
     ax.axvline(result.mean, color=GREY, linestyle="--", linewidth=1)
     name_ticks(ax.yaxis, rows.index if named else [], places if named else [], fontsize=8)
@@ -294,7 +301,7 @@ def silhouette(result: Silhouettes | Partition, *, ax: Axes | None = None) -> Ax
     return ax
 
 
-@checks_options
+@figure
 def group_traits(
     result: GroupDescription | Partition, *, top: int = 15, ax: Axes | None = None
 ) -> Axes:
@@ -322,7 +329,7 @@ def group_traits(
         tint, marker = group_style(code)
         ax.plot(shown.iloc[:, code], range(len(shown)), marker, color=tint, markeredgewidth=0)
         legend.append((key(tint, marker), name))
-    name_ticks(ax.yaxis, shown.index, fontsize=9)
+    name_ticks(ax.yaxis, shown.index, among=scores.index, fontsize=9)
     ax.set_ylim(len(shown) - 0.4, -0.6)
     ax.grid(axis="y", color=PALE, linewidth=0.5)
     name_axes(ax, "v-test" + (f", strongest {top} of {len(scores):,}" if top < len(scores) else ""))

@@ -12,10 +12,13 @@ from ..core.factor_result import FactorResult, TripletResult
 from ..core.points import Points
 from ..methods.groups.result import GroupResult
 from ..tables.columns import PerRow
-from ..tables.errors import DataError, check_choice, checks_options
+from ..tables.errors import DataError, check_choice
+from .figure import figure
+from .labels import Shown, layer
+from .names import length
 from .plane import AxisPair, LabelOptions, Plane, new_plane
 from .rows import draw_rows, draw_sup_rows
-from .style import BLUE, GREY, INK, RED, add_legend, block_style
+from .style import BLUE, GREY, INK, RED, add_legend, block_style, make_room
 
 
 def numeric_columns(result: Any, name: str = "columns") -> Points | None:
@@ -24,12 +27,12 @@ def numeric_columns(result: Any, name: str = "columns") -> Points | None:
     return points if hasattr(points, "cor") else None
 
 
-@checks_options
+@figure
 def circle(
     result: FactorResult,
     *,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
     label_size: str | None = None,
@@ -50,46 +53,58 @@ def circle(
         )
     keyed = sup is not None or hasattr(active, "block")
     plane = new_plane(result, axes, ax, (6.6 if keyed else 5.2, 5))
-    legend: dict[str, str] = {}
+    others = [] if active is None else active.coord.index
+    legend: dict[tuple[Any, str], str] = {}
     for points, role in ((active, "active"), (sup, "supplementary")):
         if points is None:
             continue
         names, tints = _arrow_colours(result, points, role)
-        xy, slant = plane.xy(points.cor), "normal" if points is active else "italic"
-        plane.arrows(xy, tints)
-        plane.label(points, xy, options, tints if keyed else INK, arrows=True, style=slant)
+        starts, xy = plane.arrows(plane.xy(points.cor), tints)
+        slant = "normal" if points is active else "italic"
+        plane.label(
+            points, xy, options, tints if keyed else INK, starts=starts, among=others, style=slant
+        )
         legend |= dict(zip(names, tints, strict=True))
-    entries = [(Line2D([], [], color=tint), name) for name, tint in legend.items()]
+    entries = [(Line2D([], [], color=tint), *name) for name, tint in legend.items()]
     add_legend(plane.ax, entries if keyed else [])
     return unit_circle(plane)
 
 
-def _arrow_colours(result: FactorResult, points: Points, role: str) -> tuple[list[str], list[str]]:
+def _arrow_colours(result: FactorResult, points: Points, role: str) -> tuple[list[Any], list[str]]:
     """For each column, its entry in the legend and its colour: its block's, or else its role's."""
     if not hasattr(points, "block"):
-        return [role] * len(points), [BLUE if role == "active" else RED] * len(points)
-    form = "{}" if role == "active" else "{} (sup.)"
-    names = [role if pd.isna(block) else form.format(block) for block in points.block]
+        return [(role, "")] * len(points), [BLUE if role == "active" else RED] * len(points)
+    remark = "" if role == "active" else " (sup.)"
+    names = [(role, "") if pd.isna(block) else (block, remark) for block in points.block]
     return names, [block_style(result, block)[0] for block in points.block]
 
 
 def unit_circle(plane: Plane) -> Axes:
     """Draw the circle and frame the plane around it."""
-    ticks, flat = [-1, -0.5, 0, 0.5, 1], len(plane.names) == 1
-    plane.ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor=GREY, linewidth=0.8))
-    plane.ax.set(xticks=ticks, yticks=[] if flat else ticks, xlim=(-1.3, 1.3))
-    plane.ax.set_ylim((-0.45, 0.45) if flat else (-1.15, 1.15))
+    ticks = [-1, -0.5, 0, 0.5, 1]
+    if plane.flat:
+        plane.finish()
+        for end in (-1, 1):
+            plane.ax.axvline(end, color=GREY, linewidth=0.8)
+    else:
+        plane.ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor=GREY, linewidth=0.8))
+        plane.ax.set(yticks=ticks, ylim=(-1.15, 1.15))
+    # Long names stand outside the circle.
+    longest = max((length(label.text.get_text()) for label in layer(plane.ax).labels), default=0)
+    reach = 1.3 + 0.5 * (longest > 29)
+    make_room(plane.ax, "circle", width=3.6 * (reach - 1.3))
+    plane.ax.set(xticks=ticks, xlim=(-reach, reach))
     return plane.ax
 
 
-@checks_options
+@figure
 def biplot(
     result: FactorResult,
     *,
     kind: str = "rows",
     axes: AxisPair = None,
     color: PerRow = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     ax: Axes | None = None,
 ) -> Axes:
@@ -116,10 +131,9 @@ def biplot(
     xy, tips = plane.xy(result.rows.coord) / row_unit, plane.xy(columns.coord) / column_unit
     stretch = 0.85 * np.hypot(*xy.T).max() / (np.hypot(*tips.T).max() or 1)
     tint = RED if color is None else INK
-    plane.arrows(tips * stretch, tint)
-    plane.label(
-        columns, tips * stretch, LabelOptions(None, min_cos2), tint, arrows=True, weight="bold"
-    )
+    starts, tips = plane.arrows(tips * stretch, tint)
+    listed = LabelOptions(None, min_cos2)
+    plane.label(columns, tips, listed, tint, starts=starts, weight="bold")
     legend, title = draw_rows(plane, result, xy, color, options)
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord) / row_unit, options)

@@ -18,12 +18,14 @@ from ..methods.consensus.statis import Compromise
 from ..methods.groups_blocks.afd_tm import AFDTMResult
 from ..methods.groups_blocks.result import BlockClassifier
 from ..tables.columns import PerRow
-from ..tables.errors import DataError, check_flag, checks_options
+from ..tables.errors import DataError, check_flag
 from .blocks import needed
 from .columns import unit_circle
-from .labels import add_labels
+from .figure import figure
+from .labels import Shown, add_labels
+from .names import shorten
 from .plane import AxisPair, LabelOptions, Plane, blank_plane, new_plane
-from .rows import MAX_GROUPS, draw_rows, key
+from .rows import MAX_GROUPS, draw_rows, key, own_groups
 from .style import GREY, INK, PALE, add_legend, block_style, get_axes, name_axes, name_ticks
 from .views import View, factor_views, views
 
@@ -66,19 +68,20 @@ def _own_plane(
     """A plane whose axes are one block's variables. Shares of inertia do not apply to them."""
     partial = needed(result, "partial", "fc.mfa or fc.afd_tm")[block_name(result, block)]
     plane = new_plane(result, axes, ax, size)
-    titles = [f"{a} of {block}" + ("" if partial[a].any() else " (null)") for a in plane.names]
+    short = shorten([block], 26, result.partial)[0]  # type: ignore[attr-defined]
+    titles = [f"{a} of {short}" + ("" if partial[a].any() else " (null)") for a in plane.names]
     name_axes(plane.ax, *titles)
     return plane
 
 
-@checks_options
+@figure
 def block_rows(
     result: Any,
     block: Any,
     *,
     axes: AxisPair = None,
     color: PerRow = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     hull: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
@@ -92,21 +95,20 @@ def block_rows(
     'F1 of taste'
     """
     check_flag("hull", hull)
-    plane, groups = _own_plane(result, block, axes, ax, (6.8, 4.8)), result._table.groups
-    if color is None and groups is not None and groups.nunique() <= MAX_GROUPS:
-        color = groups.astype("category")
+    plane = _own_plane(result, block, axes, ax, (6.8, 4.8))
+    color = own_groups(result) if color is None else color
     xy = plane.xy(result.partial[block])
     add_legend(plane.ax, *draw_rows(plane, result, xy, color, LabelOptions(labels), hull))
     return plane.finish()
 
 
-@checks_options
+@figure
 def block_circle(
     result: ConsensusResult,
     block: Any,
     *,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     ax: Axes | None = None,
 ) -> Axes:
@@ -125,17 +127,17 @@ def block_circle(
     options = LabelOptions(labels, min_cos2)
     plane = _own_plane(result, block, axes, ax, (5.2, 5))
     cor = result.block_cor.iloc[result._blocks.active[block].positions]
-    plane.arrows(plane.xy(cor), block_style(result, block)[0])
-    plane.label(Points(coord=cor, cos2=cor**2), plane.xy(cor), options, arrows=True)
+    starts, xy = plane.arrows(plane.xy(cor), block_style(result, block)[0])
+    plane.label(Points(coord=cor, cos2=cor**2), xy, options, starts=starts)
     return unit_circle(plane)
 
 
-@checks_options
+@figure
 def block_variables(
     result: FactorResult,
     *,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Each block's own two variables, at their correlations with the two global ones.
@@ -153,22 +155,23 @@ def block_variables(
     for name, partial in partials.items():
         cor = correlations(partial[plane.names].to_numpy(), whole, result._table.weights)
         real, (tint, marker) = cor.any(axis=1), block_style(result, name)
-        xy = np.pad(cor, ((0, 0), (0, 2 - len(cor))))[real]
+        xy = plane.under(np.pad(cor, ((0, 0), (0, 2 - len(cor))))[real])
+        starts = xy * [0, plane.flat]
         # Several of them can lie along one axis, where arrows would hide each other's tips.
-        for tip in xy:
-            plane.ax.plot([0, tip[0]], [0, tip[1]], color=tint, linewidth=0.7, alpha=0.6)
+        for line in np.stack([starts, xy], axis=2):
+            plane.ax.plot(*line, color=tint, linewidth=0.7, alpha=0.6)
         plane.dots(xy, tint, marker, markersize=6.5)
-        texts = [f"{axis} of {name}" for axis in np.array(plane.names)[real]]
-        add_labels(plane.ax, xy, texts, labels=labels, colors=tint, arrows=True)
+        texts = [
+            f"{axis} of {shorten([name], 22, partials)[0]}" for axis in np.array(plane.names)[real]
+        ]
+        add_labels(plane.ax, xy, texts, labels=labels, colors=tint, starts=starts, radius=3.3)
         legend.append((key(tint, marker), name))
     add_legend(plane.ax, legend)
     return unit_circle(plane)
 
 
-@checks_options
-def interstructure(
-    result: Compromise, *, labels: bool | int | None = None, ax: Axes | None = None
-) -> Axes:
+@figure
+def interstructure(result: Compromise, *, labels: Shown = None, ax: Axes | None = None) -> Axes:
     """The blocks' operators as arrows. A small angle means a large RV.
 
     Along S1, the arrows are in proportion to the weights of the blocks in the compromise.
@@ -184,13 +187,13 @@ def interstructure(
     shares = pd.DataFrame({"eigenvalue": values, "percent": 100 * values / values.sum()})
     plane = blank_plane(table.columns[:2].tolist(), shares, ax, (5.4, 4.4))
     xy, tints = plane.xy(table), [block_style(result, name)[0] for name in table.index]
-    plane.arrows(xy, tints)
-    add_labels(plane.ax, xy, table.index, labels=labels, colors=tints, sizes=9.5, arrows=True)
+    starts, xy = plane.arrows(xy, tints)
+    add_labels(plane.ax, xy, table.index, labels=labels, colors=tints, sizes=9.5, starts=starts)
     plane.ax.update_datalim(xy * [1.2, 1])  # the labels stand beyond the tips
     return plane.finish()
 
 
-@checks_options
+@figure
 def block_r2(result: ConsensusResult, *, ax: Axes | None = None) -> Axes:
     """For each kept axis, its R² with the variable of each block. A shared axis has no short bar.
 
@@ -211,7 +214,7 @@ def block_r2(result: ConsensusResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-@checks_options
+@figure
 def path_diagram(result: PLSPathResult, *, axis: str | int = 1, ax: Axes | None = None) -> Axes:
     """Each block's latent variable, joined to the super-block's and marked with their correlation.
 
@@ -226,7 +229,7 @@ def path_diagram(result: PLSPathResult, *, axis: str | int = 1, ax: Axes | None 
     for b, (block, r2) in enumerate(result.r2[name].items()):
         tint, share = block_style(result, block)[0], result.communality.loc[[block], name].item()
         box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": tint}
-        text = f"{block}\n{100 * share:.0f} % of its inertia"
+        text = f"{shorten([block], 26, result.r2.index)[0]}\n{100 * share:.0f} % of its inertia"
         ax.text(0, b, text, ha="right", bbox=box, **look)
         ax.plot([0, 1], [b, middle], color=tint, linewidth=0.4 + 3.5 * r2)
         plain = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
@@ -239,12 +242,12 @@ def path_diagram(result: PLSPathResult, *, axis: str | int = 1, ax: Axes | None 
     return ax
 
 
-@checks_options
+@figure
 def block_power(
     result: AFDTMResult,
     *,
     axis: str | int = 1,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Each block at its R² with one axis and its discriminating power.
@@ -265,7 +268,15 @@ def block_power(
     styles = [block_style(result, block) for block in result.partial]
     for place, (tint, marker) in zip(xy, styles, strict=True):
         ax.plot(*place, marker, color=tint, markersize=7)
-    add_labels(ax, xy, result.r2.index, labels=labels, colors=[tint for tint, _ in styles], sizes=9)
+    add_labels(
+        ax,
+        xy,
+        result.r2.index,
+        labels=labels,
+        colors=[tint for tint, _ in styles],
+        sizes=9,
+        radius=3.5,
+    )
     ticks = np.linspace(0, 1, 6)
     ax.set(xticks=ticks, yticks=ticks, xlim=(-0.05, 1.08), ylim=(-0.05, 1.08), aspect="equal")
     ax.set(xlabel=f"R² with {name}", ylabel="Discriminating power μ")

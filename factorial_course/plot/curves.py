@@ -14,7 +14,10 @@ from ..methods.curves.smooth import SmoothResult
 from ..methods.one_table.dimension import MAX_RISK
 from ..tables.categories import factorize
 from ..tables.columns import Labels, PerRow, find_labels, numeric_values
-from ..tables.errors import DataError, check_number, checks_options
+from ..tables.errors import DataError, check_number
+from .figure import figure
+from .labels import Shown
+from .names import shorten
 from .plane import AxisPair, LabelOptions, new_plane
 from .rows import key
 from .style import (
@@ -62,7 +65,7 @@ def _time_axes(result: Curves, ax: Axes | None) -> tuple[Axes, np.ndarray]:
     origin = result._splines.origin
     ax.set_xlabel("t" if origin is None else f"Days since {origin}".removesuffix(" 00:00:00"))
     if pd.to_numeric(grid.index.astype(str), errors="coerce").isna().any():
-        names = grid.index.astype(str)
+        names = pd.Index(shorten(grid.index.astype(str), 18))
         step = int(np.ceil(len(grid) * (names.str.len().max() + 1) / 56))
         if np.ptp(np.diff(grid)) < 0.2 * np.diff(grid).min():  # else the names would collide
             name_ticks(ax.xaxis, names[::step], grid.iloc[::step], fontsize=8)
@@ -70,7 +73,7 @@ def _time_axes(result: Curves, ax: Axes | None) -> tuple[Axes, np.ndarray]:
     return ax, np.union1d(grid, np.linspace(grid.iloc[0], grid.iloc[-1], 120))
 
 
-@checks_options
+@figure
 def fitted_curves(
     result: Curves, *, rows: Labels = None, color: PerRow = None, ax: Axes | None = None
 ) -> Axes:
@@ -110,14 +113,15 @@ def fitted_curves(
             ax.plot(result.grid, values, marker, color=tint, markersize=3.5, alpha=0.7)
     if len(shown) < len(asked):
         ax.set_title(f"{len(shown)} of {len(asked):,} curves")
+    legend: list[tuple[Any, ...]]
     legend = [(Line2D([], [], color=group_style(k)[0]), name) for k, name in enumerate(names)]
-    legend += [(Line2D([], [], color=PALE), "(no value)")] * bool((codes < 0).any())
+    legend += [(Line2D([], [], color=PALE), "", "(no value)")] * bool((codes < 0).any())
     add_legend(ax, legend if len(labels) > 1 else [], title)
     ax.set_ylabel("Value")
     return ax
 
 
-@checks_options
+@figure
 def eigenfunctions(result: FPCAResult, *, n_axes: int = 3, ax: Axes | None = None) -> Axes:
     """The first eigenfunctions, each with its percent of the inertia.
 
@@ -138,7 +142,7 @@ def eigenfunctions(result: FPCAResult, *, n_axes: int = 3, ax: Axes | None = Non
     return ax
 
 
-@checks_options
+@figure
 def mean_and_component(
     result: FPCAResult, *, axis: str | int = 1, multiple: float = 2, ax: Axes | None = None
 ) -> Axes:
@@ -169,13 +173,13 @@ def _with_share(result: FPCAResult, axis: Any) -> str:
     return f"{axis} ({result.eigenvalues.loc[axis, 'percent']:.1f} %)"
 
 
-@checks_options
+@figure
 def row_path(
     result: FactorResult,
     *,
     last: int = 25,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The rows on a factor plane, with the `last` ones labelled and joined in the table's order.
@@ -206,7 +210,7 @@ def _mark(ax: Axes, smoothing: Any) -> list[tuple[Any, str]]:
     return [(ax.axvline(smoothing, color=INK, linestyle=":", linewidth=1), f"ℓ = {smoothing:.3g}")]
 
 
-@checks_options
+@figure
 def gcv(result: SmoothResult, *, ax: Axes | None = None) -> Axes:
     """The mean generalised cross-validation of the curves against ℓ. Low is good.
 
@@ -221,7 +225,7 @@ def gcv(result: SmoothResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-@checks_options
+@figure
 def smoothing_stability(
     result: FPCAResult, *, smoothing: Any = None, q: int | None = None, ax: Axes | None = None
 ) -> Axes:

@@ -5,8 +5,10 @@ from matplotlib.axes import Axes
 
 from ..core.result import result_or_refuse
 from ..methods.distances.mds import MDSResult
-from ..tables.errors import check_number, checks_options
-from .labels import MAX_OBSTACLES, add_labels, layer
+from ..tables.errors import check_number
+from .figure import figure
+from .labels import add_labels, layer
+from .names import shorten
 from .plane import MANY_POINTS
 from .style import BLUE, GREY, PALETTE, get_axes, name_axes
 from .views import View, factor_views, views
@@ -19,7 +21,7 @@ def mds_views(result: MDSResult) -> dict[str, View]:
     return factor_views(result) | {"Shepard diagram": View("shepard")}
 
 
-@checks_options
+@figure
 def shepard(
     result: MDSResult, *, q: int | None = None, labels: int = 3, ax: Axes | None = None
 ) -> Axes:
@@ -52,12 +54,12 @@ def shepard(
     ax.plot(given, shown, "o", color=BLUE, markeredgewidth=0, **look)
     worst = np.argsort(-np.abs(given - shown), kind="stable")[:labels]
     worst = worst[np.abs(given - shown)[worst] > 1e-9 * given.max()]
-    texts = [f"{names[i[k]]} – {names[j[k]]}" for k in worst]
+    texts = [" – ".join(shorten(names[[i[k], j[k]]], 20, names)) for k in worst]
     xy = np.column_stack([given, shown])
     tints = [PALETTE[1 + rank % (len(PALETTE) - 1)] for rank in range(len(worst))]
     ax.scatter(*xy[worst].T, s=22, color=tints, linewidths=0, zorder=3)
-    layer(ax).points = xy[:: 1 + len(xy) // MAX_OBSTACLES]
-    add_labels(ax, xy[worst], texts, colors=tints)
+    layer(ax).points = xy
+    add_labels(ax, xy[worst], texts, texts=texts, colors=tints)
     top = 1.05 * max(given.max(), shown.max())
     ax.set(xlim=(0, top), ylim=(0, top), aspect="equal")
     sample = f" ({MAX_PAIRS:,} of {pairs:,} pairs)" if pairs > MAX_PAIRS else ""

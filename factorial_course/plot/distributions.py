@@ -11,8 +11,10 @@ from ..methods.description.cut import class_edges
 from ..tables.categories import factorize
 from ..tables.coding import moments, refuse_constant
 from ..tables.columns import Data, PerRow, numeric_values
-from ..tables.errors import DataError, check_choice, check_number, checks_options, listing, plural
+from ..tables.errors import DataError, check_choice, check_number, listing, plural
 from ..tables.prepare import prepare
+from .figure import figure
+from .names import natural_order
 from .rows import MAX_GROUPS
 from .style import BLUE, INK, add_legend, get_axes, group_style, name_axes, name_ticks
 
@@ -80,7 +82,7 @@ def draw_boxes(ax: Axes, samples: dict[Any, Sample], orientation: Any) -> None:
     name_ticks(ax.xaxis if orientation == "vertical" else ax.yaxis, list(samples))
 
 
-@checks_options
+@figure
 def box(
     data: Data, *, groups: PerRow = None, weights: PerRow = None, ax: Axes | None = None
 ) -> Axes:
@@ -95,13 +97,14 @@ def box(
     samples, title, group_title = _samples(data, groups, weights)
     refuse_crowd(len(samples), "columns", MAX_BOXES)
     ax = get_axes(ax, (6.4, 1 + 0.45 * len(samples)))
-    draw_boxes(ax, samples, "horizontal")
+    names = list(samples)
+    draw_boxes(ax, {names[k]: samples[names[k]] for k in natural_order(names)}, "horizontal")
     ax.invert_yaxis()
     name_axes(ax, title, group_title)
     return ax
 
 
-@checks_options
+@figure
 def histogram(
     values: Data,
     *,
@@ -129,7 +132,7 @@ def histogram(
     return ax
 
 
-@checks_options
+@figure
 def density(
     values: Data,
     *,

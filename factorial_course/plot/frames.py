@@ -1,6 +1,7 @@
 """A figure as an image, for explorers and reports."""
 
 import io
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..tables.errors import DataError
+from .figure import NO_FONT, foreign_texts
 
 # No date, so that one figure gives the same bytes; light compression, for a quick redraw.
 SAVING: dict[str, Any] = {
@@ -29,14 +31,18 @@ def render(draw: Callable[[], Any], format: str) -> Frame:
     """Call `draw`, save its figure as "svg" or "png", and close whatever it opened."""
     before = set(plt.get_fignums())
     try:
-        with plt.ioff():
+        with plt.ioff(), warnings.catch_warnings():
+            if format == "svg":
+                warnings.filterwarnings("ignore", NO_FONT)
             figure, caption = _figure_and_caption(draw(), before)
         buffer = io.BytesIO()
         if layout := figure.get_layout_engine():  # savefig would draw twice to apply it
             layout.execute(figure)
             with plt.rc_context({"figure.constrained_layout.use": False}):
                 figure.set_layout_engine(None)
-        with plt.rc_context({"svg.hashsalt": "fc"}):
+        # Outlines look the same everywhere; but only the reader's fonts may know a script.
+        letters = "none" if format == "svg" and foreign_texts(figure) else "path"
+        with plt.rc_context({"svg.hashsalt": "fc", "svg.fonttype": letters}):
             figure.savefig(buffer, format=format, dpi=130, facecolor="white", **SAVING[format])
         return Frame(buffer.getvalue(), caption, round(100 * figure.get_figwidth()))
     finally:

@@ -19,11 +19,13 @@ from ..methods.groups.permutation import PermutationTest
 from ..methods.groups.result import GroupResult
 from ..tables.coded import CodedTable
 from ..tables.columns import PerRow
-from ..tables.errors import DataError, check_choice, check_flag, check_number, checks_options
+from ..tables.errors import DataError, check_choice, check_flag, check_number
 from ..tables.gaps import refuse_gaps
+from .figure import figure
 from .labels import add_labels
+from .names import natural_order
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane, plane_names
-from .rows import ELLIPSES, MAX_GROUPS, Legend, draw_rows, draw_sup_rows
+from .rows import ELLIPSES, MAX_GROUPS, draw_rows, draw_sup_rows
 from .style import BLUE, GREY, INK, RED, add_legend, get_axes, group_style, name_axes, name_ticks
 from .views import View, factor_views, views
 
@@ -76,7 +78,7 @@ def _draw_groups(
     stars: bool = False,
     ellipse: str | None = None,
     level: float = 0.95,
-) -> tuple[Legend, Any]:
+) -> tuple[list[tuple[Any, ...]], Any]:
     """The rows in the colours of their groups, and the centres with their names."""
     partition, values = _partition(result, groups)
     xy, unlabelled = plane.xy(result.rows.coord), LabelOptions(False)
@@ -95,13 +97,15 @@ def _draw_groups(
         }
         plane.dots(centre[None], tint, marker, alpha=1, **look)
     box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
-    add_labels(plane.ax, centres, partition.labels, weight="bold", bbox=box, zorder=4)
+    tints = [group_style(k)[0] for k in range(len(centres))]
+    look = {"colors": tints, "radius": 5.5, "weight": "bold", "bbox": box, "zorder": 4}
+    add_labels(plane.ax, centres, partition.labels, **look)
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord), LabelOptions())
     return legend, title
 
 
-@checks_options
+@figure
 def group_map(
     result: FactorResult,
     *,
@@ -139,7 +143,7 @@ def group_map(
     return plane.finish(margin=0.04)
 
 
-@checks_options
+@figure
 def group_histograms(
     result: FactorResult,
     *,
@@ -176,7 +180,7 @@ def group_histograms(
     return ax
 
 
-@checks_options
+@figure
 def decision_regions(result: GroupResult, *, axes: AxisPair = None, ax: Axes | None = None) -> Axes:
     """The rows over the regions that `predict` assigns to each group, priors included.
 
@@ -233,7 +237,7 @@ def _clip(corners: np.ndarray, normal: np.ndarray, constant: float) -> np.ndarra
     return np.reshape(kept, (-1, 2))
 
 
-@checks_options
+@figure
 def discriminant_weights(
     result: AFDResult, *, axis: str | int = 1, top: int = 20, ax: Axes | None = None
 ) -> Axes:
@@ -261,14 +265,14 @@ def discriminant_weights(
         (ax.barh(places + 0.2, weights[order], 0.4, color=RED), "weight"),
     ]
     ax.axvline(0, color=GREY, linewidth=0.8)
-    name_ticks(ax.yaxis, result.functions.index[order], fontsize=9)
+    name_ticks(ax.yaxis, result.functions.index[order], among=result.functions.index, fontsize=9)
     ax.set_ylim(len(order) - 0.4, -0.6)
     name_axes(ax, name + (f", largest {top} of {len(cor):,} columns" if top < len(cor) else ""))
     add_legend(ax, bars)
     return ax
 
 
-@checks_options
+@figure
 def confusion(result: Classifier | CrossValidation, *, ax: Axes | None = None) -> Axes:
     """The counts of true by predicted groups, shaded by their share of the true group.
 
@@ -281,6 +285,8 @@ def confusion(result: Classifier | CrossValidation, *, ax: Axes | None = None) -
     table = result.confusion
     if (m := len(table)) > MAX_GROUPS:
         raise DataError(f"A figure can show {MAX_GROUPS} groups, not {m}. Read result.confusion.")
+    order = natural_order(table.index.tolist())
+    table = table.iloc[order, order]
     counts = table.to_numpy()
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-12)
     ax = get_axes(ax, (3.4 + 0.3 * m, 2.6 + 0.3 * m))
@@ -290,13 +296,13 @@ def confusion(result: Classifier | CrossValidation, *, ax: Axes | None = None) -
         text = f"{counts[i, j]:.1f}".removesuffix(".0")
         ax.text(j, i, text, ha="center", va="center", color=tint, fontsize=9)
     name_ticks(ax.xaxis, table.columns, rotation=30, ha="right", rotation_mode="anchor")
-    name_ticks(ax.yaxis, table.index)
+    name_ticks(ax.yaxis, table.index, allowed=12)
     rows = "held-out" if isinstance(result, CrossValidation) else "training"
     name_axes(ax, f"Predicted group of the {rows} rows", "True group")
     return ax
 
 
-@checks_options
+@figure
 def permutations(result: PermutationTest, *, ax: Axes | None = None) -> Axes:
     """The statistic after each shuffle of the groups, against its observed value.
 

@@ -1,40 +1,64 @@
-"""Labels that never overlap.
+"""Labels that never overlap, and never seem to name another point.
 
 They are placed when the figure is drawn, because only then is the size of the Axes known. So
 they stay apart in any layout, and after a change of limits or of size.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from numbers import Number
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.text import Annotation
-from textalloc.non_overlapping_boxes import get_non_overlapping_boxes
 
 from ..tables.errors import check_number
-from .style import GREY, INK
+from .layout import Sheet
+from .names import length, shorten, wrapped
+from .style import GREY, INK, make_room
+
+Shown = bool | int | Iterable[Hashable] | None  # the option `labels`: whether, how many, or which
 
 ALL_UP_TO = 50  # by default, label every point of a set this small
-DEFAULT_LIMIT = 20  # and this many of a larger one
+DEFAULT_LIMIT = 20  # and of a larger one, this many large contributors, then the far points
 HARD_LIMIT = 200
-MAX_OBSTACLES = 300
+NUMBERED = 100, 1000  # of more rows with only numbers, label the 5 farthest; then only outliers
+MAX_LETTERS = 480  # of the default labels of a large set
+MAX_COVER = 0.36  # of the map, that labels may take up unless they were asked for
+
+# How much a label is needed, and what its place may cost: see Sheet.
+SPARE, MINOR, MAIN, ASKED = range(4)
+MAX_COST = 0, 65, np.inf, np.inf
+MAIN_LABELS = 10  # of a large set
+
+
+@dataclass(frozen=True)
+class Label:
+    text: Annotation
+    radius: float  # of its marker, in points
+    need: int
+    turn: float  # low ones are placed first: sets take turns, and small sets more often
 
 
 class LabelLayer(Artist):
-    """The labels of one Axes, in order of priority, and the points and arrows they avoid."""
+    """The labels of one Axes, and the points and arrows that they avoid."""
 
     zorder = 1.5
 
     def __init__(self, ax: Axes) -> None:
         super().__init__()
         self.ax = ax
-        self.texts: list[Annotation] = []
+        self.labels: list[Label] = []
+        self.names: list[pd.Index] = []  # of each set of points, labelled or not
         self.points, self.segments = np.empty((0, 2)), np.empty((0, 4))
+        self.rivals = np.empty((0, 2))  # the points that a label could be taken to name
         self.total = 0
-        self.leaders = LineCollection([], colors=GREY, linewidths=0.4, zorder=2)
+        self.leaders = LineCollection([], linewidths=0.55, alpha=0.85, zorder=2.7)
         self.note = ax.annotate(
             "", (1, 0), (0, -22), "axes fraction", "offset points", ha="right", va="top"
         )
@@ -47,62 +71,46 @@ class LabelLayer(Artist):
     def draw(self, renderer: Any) -> None:
         unit = self.ax.figure.dpi / 72  # pixels in a point
         size = tuple(np.round(self.ax.bbox.size / unit, 1))
-        state = (size, self.ax.get_xlim(), self.ax.get_ylim(), len(self.texts))
-        if state != self.placed_for and self.texts:
+        state = (size, self.ax.get_xlim(), self.ax.get_ylim(), len(self.labels))
+        if state != self.placed_for and self.labels:
             self.placed_for = state
             self._place(renderer, unit)
 
     def count_hidden(self) -> None:
-        hidden = self.total - sum(text.get_visible() for text in self.texts)
-        self.note.set_text(f"{hidden:,} of {self.total:,} labels hidden" if hidden else "")
+        hidden = self.total - sum(label.text.get_visible() for label in self.labels)
+        self.note.set_text(f"{hidden:,} of {self.total:,} labels hidden" if hidden > 0 else "")
 
     def _place(self, renderer: Any, unit: float) -> None:
-        width, height = self.ax.bbox.size / unit
+        size, corner = self.ax.bbox.size / unit, self.ax.bbox.p0
 
         def in_points(xy: Any) -> np.ndarray:
-            return (self.ax.transData.transform(np.reshape(xy, (-1, 2))) - self.ax.bbox.p0) / unit
+            return (self.ax.transData.transform(np.reshape(xy, (-1, 2))) - corner) / unit
 
-        anchors = in_points([text.xy for text in self.texts])
-        boxes, inside = [], np.flatnonzero(((anchors >= 0) & (anchors <= [width, height])).all(1))
-        for i in inside:
-            self.texts[i].set_visible(True)
-            boxes.append((*anchors[i], *self.texts[i].get_window_extent(renderer).size / unit, ""))
-        dots = in_points(self.points)
-        placed, _ = get_non_overlapping_boxes(
-            boxes,
-            (0, width),
-            (0, height),
-            width / height,
-            margin=0.8 / width,
-            min_distance=3.5 / width,
-            max_distance=55 / width,
-            verbose=False,
-            nbr_candidates=250,
-            draw_all=True,  # in a crowd, cover a point rather than give up; never another label
-            scatter_xy=None,
-            lines_xyxy=in_points(self.segments).reshape(-1, 4) if len(self.segments) else None,
-            scatter_sizes=None,
-            scatter_plot_bbs=np.hstack([dots - 2, dots + 2]),
-            text_scatter_sizes=None,
-            direction=None,
-            draw_lines=False,
-            avoid_label_lines_overlap=False,
-            avoid_crossing_label_lines=False,
-            priority_strategy=None,
-        )
-        for text in self.texts:
-            text.set_visible(False)
-        leaders = []
-        for x, y, w, h, _, k in placed:
-            anchor, text = anchors[inside[k]], self.texts[inside[k]]
-            text.set(position=(x - anchor[0], y - anchor[1]), visible=True)
-            nearest = np.clip(anchor, [x, y], [x + w, y + h])
-            if np.hypot(*(nearest - anchor)) > 6:
-                pixels = np.array([anchor, nearest]) * unit + self.ax.bbox.p0
-                leaders.append(self.ax.transData.inverted().transform(pixels))
-        self.leaders.set_segments(leaders)
+        marks = [
+            (*in_points(label.text.xy)[0], label.radius) for label in self.labels if label.need
+        ]
+        lines = in_points(self.segments).reshape(-1, 4)
+        sheet = Sheet(size, in_points(self.points), in_points(self.rivals), marks, lines)
+        sheet.level = self.ax.get_aspect() == "auto"
+        leaders, tints = [], []
+        for label in sorted(self.labels, key=lambda label: (-label.need, label.turn)):
+            text, anchor, found = label.text, in_points(label.text.xy)[0], None
+            if label.need == ASKED or sheet.cover < MAX_COVER * (1 if label.need else 0.5):
+                text.set_visible(True)
+                extent = text.get_window_extent(renderer).size / unit
+                found = sheet.place(anchor, extent, label.radius, MAX_COST[label.need])
+            text.set_visible(found is not None)
+            if found is not None:
+                box, end = found
+                side = "right" if box[2] < anchor[0] else "left"
+                text.set(position=tuple(box[:2] - anchor), multialignment=side)
+                if end is not None:
+                    pixels = np.array([anchor, end]) * unit + corner
+                    leaders.append(self.ax.transData.inverted().transform(pixels))
+                    tints.append(text.get_color())
+        self.leaders.set(segments=leaders, color=tints)
         self.count_hidden()
-        if self.note.get_text() and width < 290:  # make room for the note
+        if self.note.get_text() and size[0] < 290:  # make room for the note
             self.ax.xaxis.label.set(x=0, ha="left")
 
 
@@ -111,57 +119,125 @@ def layer(ax: Axes) -> LabelLayer:
     return found[0] if found else LabelLayer(ax)
 
 
-def label_limit(labels: bool | int | None, count: int) -> int:
-    """How many labels the option `labels` asks for."""
-    if labels is None:
-        return count if count <= ALL_UP_TO else DEFAULT_LIMIT
-    if isinstance(labels, bool):
-        return HARD_LIMIT * labels
-    check_number("labels", labels, 0, whole=True)
-    return min(labels, HARD_LIMIT)
+def load(ax: Axes) -> float:
+    """From 0 to 1, how much more room than usual the labels need."""
+    sizes = [length(label.text.get_text()) for label in layer(ax).labels if label.need]
+    by_length = (np.mean(sizes or [0]) - 16) / 12 * min(len(sizes) / 12, 1)
+    return float(np.clip(max((sum(sizes) - 500) / 400, by_length), 0, 1))
+
+
+def asked_names(labels: Shown) -> list[Any] | None:
+    """The names that the option `labels` lists, if it is not a flag or a number."""
+    if labels is None or isinstance(labels, Number | np.bool_):
+        return None
+    return list(labels) if pd.api.types.is_list_like(labels) else [labels]  # type: ignore[arg-type]
+
+
+def _choose(
+    xy: np.ndarray, names: pd.Index, labels: Shown, priority: np.ndarray | None, keep: np.ndarray
+) -> np.ndarray:
+    """The positions of the points to label, those that matter most first."""
+    candidates, far = np.flatnonzero(keep), np.square(xy).sum(axis=1)
+
+    def first(values: np.ndarray, count: int) -> np.ndarray:
+        among = candidates
+        if len(among) > 10 * HARD_LIMIT:
+            among = among[np.argpartition(-values[among], count)[:count]]
+        return among[np.argsort(-values[among], kind="stable")[:count]]
+
+    shares = far[:, None] if priority is None else priority
+    if (asked := asked_names(labels)) is not None:
+        return np.flatnonzero(names.to_flat_index().isin(asked))
+    if isinstance(labels, bool | np.bool_):
+        return first(shares[:, 0], HARD_LIMIT * int(labels))
+    if isinstance(labels, Number):
+        check_number("labels", labels, 0, whole=True)
+        return first(shares[:, 0], min(int(labels), HARD_LIMIT))  # type: ignore[call-overload]
+    if _numbered(names):
+        # A normal cloud has a point beyond this once in a hundred times.
+        spread = np.square(xy) @ (1 / np.maximum(np.square(xy).mean(axis=0), 1e-300))
+        chosen = first(far, 5) if len(xy) < NUMBERED[1] else first(spread, 5)
+        return chosen[(spread[chosen] > 2 * np.log(100 * len(xy))) | (len(xy) < NUMBERED[1])]
+    # A reader asks about the far points, the ends of each axis and those that build it.
+    lists = [first(far, 5), first(shares[:, 0], len(xy) if len(xy) <= ALL_UP_TO else DEFAULT_LIMIT)]
+    for values in (*xy.T, *-xy.T):
+        ends = first(values, 3)
+        lists.append(ends[values[ends] > 0])
+    lists += [first(values, 5) for values in shares.T[1:]]
+    ranks = np.concatenate([np.arange(len(some)) for some in lists])
+    return pd.unique(np.concatenate(lists)[np.argsort(ranks, kind="stable")])
+
+
+def _numbered(names: pd.Index) -> bool:
+    return len(names) > NUMBERED[0] and pd.api.types.is_numeric_dtype(names)
 
 
 def add_labels(
     ax: Axes,
     xy: np.ndarray,
-    names: Sequence[Any],
+    names: Sequence[Any] | pd.Index,
     *,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     priority: np.ndarray | None = None,
     keep: np.ndarray | None = None,
+    texts: Sequence[str] | None = None,
+    among: Iterable[Any] = (),
     colors: Any = INK,
     sizes: Any = 8.5,
-    arrows: bool = False,
+    radius: float = 2.5,
+    starts: np.ndarray | None = None,
+    spare: bool = False,
     **style: Any,
-) -> None:
-    """Label the points with the highest `priority` among those to `keep`.
+) -> np.ndarray:
+    """Label some of the points to `keep`, and return their positions.
 
-    `colors` and `sizes` are one value, or one for each point. By default the points farthest
-    from the origin come first. With `arrows`, labels also avoid the lines from the origin.
+    `priority` has a column of contributions to the plane, then one for each axis; without it, the
+    far points come first. Names are shortened so as to differ from those `among` too, unless
+    `texts` replace them. `colors` and `sizes` are one value, or one for each point. Labels avoid
+    the arrows that lead from `starts` to the points. With `spare`, other points are labelled too by
+    default, where they stand alone.
     """
-    mine, limit = layer(ax), label_limit(labels, len(xy))
-    priority = np.square(xy).sum(axis=1) if priority is None else priority
-    candidates = np.arange(len(xy)) if keep is None else np.flatnonzero(keep)
-    if len(candidates) > 10 * HARD_LIMIT:
-        candidates = candidates[np.argpartition(-priority[candidates], limit)[:limit]]
-    chosen = candidates[np.argsort(-priority[candidates], kind="stable")[:limit]]
-    for i in chosen:
+    mine = layer(ax)
+    names = names if isinstance(names, pd.Index) else pd.Index(names, tupleize_cols=False)
+    keep = np.ones(len(xy), dtype=bool) if keep is None else keep
+    places = xy * [1, ax.get_aspect() != "auto"]  # with one axis, heights mean nothing
+    chosen = every = _choose(places, names, labels, priority, keep)
+    if spare and labels is None and len(xy) <= HARD_LIMIT and not _numbered(names):
+        every = pd.unique(np.append(chosen, _choose(places, names, True, None, keep)))
+    shown = (
+        shorten(names[every], among=chain(names, among))
+        if texts is None
+        else [texts[i] for i in every]
+    )
+    if labels is None and len(xy) > ALL_UP_TO:  # long names leave room for fewer
+        fitting = np.searchsorted(np.cumsum([length(name) for name in shown]), MAX_LETTERS)
+        chosen = chosen[: max(int(fitting), 12)]
+    for k, (i, name) in enumerate(zip(every if spare else chosen, shown, strict=False)):
         text = ax.annotate(
-            " ".join(map(str, names[i])) if isinstance(names[i], tuple) else str(names[i]),
+            wrapped(name, 34),
             tuple(xy[i]),
             xytext=(3, 3),
             textcoords="offset points",
             va="bottom",
             color=colors if isinstance(colors, str) else colors[i],
             fontsize=sizes[i] if np.ndim(sizes) else sizes,
+            linespacing=1.05,
             parse_math=False,
             annotation_clip=False,
             **style,
         )
         text.set_in_layout(False)
-        mine.texts.append(text)
-    mine.points = np.vstack([mine.points, xy if len(xy) <= MAX_OBSTACLES else xy[chosen]])
-    if arrows and len(xy) <= ALL_UP_TO:
-        mine.segments = np.vstack([mine.segments, np.hstack([np.zeros_like(xy), xy])])
-    mine.total += len(xy) if limit else 0
+        need = MAIN if k < MAIN_LABELS or len(xy) <= ALL_UP_TO else MINOR
+        need = ASKED if labels is not None else need if k < len(chosen) else SPARE
+        mine.labels.append(Label(text, radius, need, k / len(every) * len(xy) ** 0.5))
+    mine.names.append(names)
+    mine.points = np.vstack([mine.points, xy])
+    if labels is not False:
+        mine.rivals = np.vstack([mine.rivals, xy])
+    if starts is not None and len(xy) <= ALL_UP_TO:
+        mine.segments = np.vstack([mine.segments, np.hstack([starts, xy])])
+    if asked_names(labels) is None and (len(chosen) or (labels is None and not _numbered(names))):
+        mine.total += len(xy)
     mine.count_hidden()
+    make_room(ax, "labels", 1.2 * load(ax), 0.8 * load(ax))
+    return chosen

@@ -9,9 +9,11 @@ from matplotlib.axes import Axes
 from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, numeric_values
 from ..tables.counts import contingency
-from ..tables.errors import DataError, check_number, checks_options, warn
+from ..tables.errors import DataError, check_number, warn
 from ..tables.prepare import prepare
 from .distributions import MAX_BOXES, refuse_crowd
+from .figure import figure
+from .names import shorten, wrapped
 from .plane import MANY_POINTS
 from .rows import key
 from .style import INK, add_legend, get_axes, group_style, name_axes, name_ticks
@@ -19,7 +21,7 @@ from .style import INK, add_legend, get_axes, group_style, name_axes, name_ticks
 MAX_PANELS = 10
 
 
-@checks_options
+@figure
 def mosaic(
     table: Data,
     *,
@@ -48,14 +50,14 @@ def mosaic(
         look = {"color": group_style(j)[0], "edgecolor": "white", "hatch": "/" * (j // 8)}
         bars = ax.barh(middles, profiles[:, j], heights, lefts[:, j], linewidth=0.5, **look)
         legend.append((bars[0], name))
-    name_ticks(ax.yaxis, observed.index, middles)
+    name_ticks(ax.yaxis, observed.index, middles, allowed=16)
     ax.set(xlim=(0, 1), ylim=(middles[-1] + heights[-1] / 2 + 0.02, -0.02))
     name_axes(ax, "\n".join(["Share of the row", *notes]), observed.index.name or "")
     add_legend(ax, legend, observed.columns.name)
     return ax
 
 
-@checks_options
+@figure
 def matrix(table: Data, *, limit: float | None = None, ax: Axes | None = None) -> Axes:
     """A table of numbers as colours: red below 0, blue above, darkest at ±`limit`.
 
@@ -77,7 +79,7 @@ def matrix(table: Data, *, limit: float | None = None, ax: Axes | None = None) -
             ax.xaxis, frame.columns, fontsize=8.5, rotation=45, ha="right", rotation_mode="anchor"
         )
     if n <= 40:
-        name_ticks(ax.yaxis, frame.index, fontsize=8.5)
+        name_ticks(ax.yaxis, frame.index, allowed=18, fontsize=8.5)
     if p <= 15 and n <= 30:
         decimals = 2 if limit < 5 else 1 if limit < 50 else 0
         for i, j in np.argwhere(~np.isnan(values)):
@@ -91,7 +93,7 @@ def matrix(table: Data, *, limit: float | None = None, ax: Axes | None = None) -
     return ax
 
 
-@checks_options
+@figure
 def scatter_matrix(
     data: Data, *, color: PerRow = None, missing: str = "raise", ax: Axes | None = None
 ) -> Axes:
@@ -121,6 +123,8 @@ def scatter_matrix(
     many = len(values) >= MANY_POINTS
     size, alpha = (1.5, 0.35) if many else (4 if len(values) < 60 else 2.5, 0.7)
     look = {"markersize": size, "markeredgewidth": 0, "alpha": alpha, "rasterized": many}
+    line = max(64 // p, 8)  # the letters that a panel has room for
+    titles = [wrapped(name, line) for name in shorten(names, min(max(2 * line, 16), 38))]
     for i, j in product(range(p), repeat=2):
         panel = get_axes(ax.inset_axes((j / p, 1 - (i + 1) / p, 0.94 / p, 0.94 / p)))
         span = np.histogram_bin_edges(values[:, j], 12)
@@ -133,7 +137,7 @@ def scatter_matrix(
         panel.locator_params(nbins=3)
         panel.tick_params(labelsize=7.5, labelbottom=i == p - 1, labelleft=j == 0 and i > 0)
         panel.tick_params(left=i != j)
-        name_axes(panel, names[j] if i == p - 1 else "", names[i] if j == 0 else "")
+        name_axes(panel, titles[j] if i == p - 1 else "", titles[i] if j == 0 else "")
     if table.groups is not None:
         legend = [(key(*group_style(k)), level) for k, level in enumerate(levels)]
         add_legend(ax, legend, table.groups.name)

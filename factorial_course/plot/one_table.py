@@ -13,8 +13,11 @@ from ..methods.one_table.ca import CAResult
 from ..methods.one_table.famd import FAMDResult
 from ..methods.one_table.mca import MCAResult
 from ..tables.columns import Labels, find_labels, numeric_values
-from ..tables.errors import DataError, check_choice, check_flag, checks_options
-from .labels import add_labels, layer
+from ..tables.errors import DataError, check_choice, check_flag
+from ..tables.gaps import MISSING
+from .figure import figure
+from .labels import Shown, add_labels, layer, load
+from .names import WIDTH, length, shorten
 from .plane import AxisPair, LabelOptions, new_plane, plane_names
 from .style import BLUE, GREEN, PALE, PALETTE, RED, add_legend, group_style
 from .views import View, factor_views, views
@@ -57,13 +60,13 @@ def famd_views(result: FAMDResult) -> dict[str, View]:
     return {"Rows": View("rows"), "Variables": View("variables")} | factor_views(result)
 
 
-@checks_options
+@figure
 def correspondence(
     result: CAResult,
     *,
     kind: str = "principal",
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
     label_size: str | None = None,
@@ -105,21 +108,30 @@ def correspondence(
             if points is None:
                 continue
             xy, sup = plane.xy(points.standard) * values**power, points is not active
+            xy = plane.under(xy, 0.2)
             handle = plane.dots(xy, tint, marker, **(HOLLOW if sup else {}))
-            plane.label(points, xy, options, tint, style="italic" if sup else "normal")
-            legend.append((handle, f"{title}{' (sup.)' * sup}"))
+            plane.label(
+                points,
+                xy,
+                options,
+                tint,
+                spare=True,
+                among=active.coord.index,
+                style="italic" if sup else "normal",
+            )
+            legend.append((handle, title, " (sup.)" * sup))
     add_legend(plane.ax, legend)
     return plane.finish()
 
 
-@checks_options
+@figure
 def categories(
     result: FactorResult,
     *,
     axes: AxisPair = None,
     variables: Labels = None,
     rows: bool = False,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
     label_size: str | None = None,
@@ -127,7 +139,8 @@ def categories(
 ) -> Axes:
     """The categories on a factor plane. Supplementary ones are hollow, and unlabelled ones faint.
 
-    Up to eight variables get a colour each. A line joins the categories of an ordered one.
+    Up to eight variables get a colour each, and a long name then stands only in the legend. A line
+    joins the categories of an ordered variable. With a single axis, each colour has its own strip.
 
     Parameters
     ----------
@@ -161,6 +174,7 @@ def categories(
     if rows:
         plane.dots(plane.xy(result.rows.coord), PALE, zorder=1)
     legend: dict[Any, Any] = {}
+    short = _category_texts(owners[owners.isin(names)], few)
     for points, sup in zip(sets, (False, True), strict=True):
         if points is None:
             continue
@@ -171,23 +185,34 @@ def categories(
         styles = [group_style(k) if few else (RED, "s") if sup else (BLUE, "o") for k in codes]
         xy, look = plane.xy(points.coord), HOLLOW if sup else {}
         tints = [tint for tint, _ in styles]
-        if len(names) == 1:  # the legend names the variable, once
-            short = points.coord.rename(lambda label: str(label).removeprefix(f"{names[0]}="))
-            points = points._with(coord=short)
-        plane.label(points, xy, options, tints, style="italic" if sup else "normal")
-        labelled = {text.xy for text in layer(plane.ax).texts}
-        faint = np.array([bool(labelled) and tuple(at) not in labelled for at in xy])
+        xy = plane.lanes(xy, codes, names.tolist()) if few else plane.under(xy, 0.2)
+        texts, slant = short[points.coord.index].tolist(), "italic" if sup else "normal"
+        chosen = plane.label(points, xy, options, tints, texts=texts, style=slant)
+        faint = ~np.isin(np.arange(len(xy)), chosen) & bool(layer(plane.ax).labels)
         for k, first in zip(*np.unique(codes, return_index=True), strict=True):
             mine, dtype = codes == k, result._table.active.dtypes.get(names[k])
-            if getattr(dtype, "ordered", False) and mine.sum() > 2:
-                plane.ax.plot(*xy[mine].T, color=tints[first], linewidth=0.8, alpha=0.5, zorder=2)
+            ranked = mine & (points.coord.index != f"{names[k]}={MISSING}")
+            if getattr(dtype, "ordered", False) and ranked.sum() > 2:
+                plane.ax.plot(*xy[ranked].T, color=tints[first], linewidth=0.8, alpha=0.5, zorder=2)
             if (mine & faint).any():
                 plane.dots(xy[mine & faint], *styles[first], alpha=0.25, **look)
-            text = f"{names[k]}{' (sup.)' * sup}" if few else "supplementary" if sup else "active"
+            text = (names[k], " (sup.)" * sup) if few else ("supplementary" if sup else "active",)
             legend[text] = plane.dots(xy[mine & ~faint], *styles[first], **look)
     if few or len(legend) > 1:
-        add_legend(plane.ax, [(handle, text) for text, handle in legend.items()])
+        add_legend(plane.ax, [(handle, *text) for text, handle in legend.items()])
     return plane.finish()
+
+
+def _category_texts(owners: pd.Series, coloured: bool) -> pd.Series:
+    """The label of each category, without its variable if that is long and the legend gives it."""
+    texts = pd.Series(shorten(owners.index), owners.index, dtype=object)
+    alone = owners.nunique() == 1
+    if coloured and (alone or any(length(label) > WIDTH for label in owners.index)):
+        for name, own in owners.groupby(owners, sort=False):
+            # A bare "yes" says too little.
+            if alone or len(own) > 2 or texts[own.index].map(length).max() > WIDTH + 6:
+                texts[own.index] = shorten(label.removeprefix(f"{name}=") for label in own.index)
+    return texts
 
 
 def _owners(result: FactorResult, labels: pd.Index) -> pd.Series:
@@ -202,12 +227,12 @@ def _owners(result: FactorResult, labels: pd.Index) -> pd.Series:
     return pd.Series([owner(label) for label in labels], index=labels, dtype=object)
 
 
-@checks_options
+@figure
 def variables(
     result: FactorResult,
     *,
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Each variable at its links with two components: r² if numeric, η² if categorical.
@@ -236,17 +261,17 @@ def variables(
             links = observed_correlations(values, coord, table.weights) ** 2
         else:
             links = Classes.of(table, columns).eta2(coord)
-        xy = plane.xy(pd.DataFrame(links, columns=names))
+        xy = plane.under(plane.xy(pd.DataFrame(links, columns=names)), 0.36)
         legend.append((plane.dots(xy, tint, marker, **(HOLLOW if sup else {})), text))
         places += list(xy)
         texts += columns
         tints += [tint] * len(columns)
     add_labels(plane.ax, np.array(places), texts, labels=labels, colors=tints)
     add_legend(plane.ax, legend)
-    span = np.array([-0.1, 1.15]) * max(np.max(places), 0.1)
-    plane.ax.set(xlim=span, xlabel=f"Link with {plane.ax.get_xlabel()}")
+    span = np.array([-0.1, 1.15]) * max(np.max(np.array(places)[:, : len(names)]), 0.1)
+    plane.finish().set(
+        xlim=span * (1 + 0.3 * load(plane.ax)), xlabel=f"Link with {plane.ax.get_xlabel()}"
+    )
     if len(names) == 2:
         plane.ax.set(ylim=span, ylabel=f"Link with {plane.ax.get_ylabel()}")
-    else:
-        plane.ax.set_ylim(-0.2 * span[1], 0.2 * span[1])
     return plane.ax

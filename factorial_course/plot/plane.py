@@ -12,8 +12,9 @@ from ..core.factor_result import FactorResult
 from ..core.points import Points
 from ..core.result import result_or_refuse
 from ..tables.errors import DataError, check_choice, check_number
-from .labels import add_labels
-from .style import INK, PALE, get_axes
+from .labels import Shown, add_labels, load
+from .names import natural_order
+from .style import INK, PALE, get_axes, make_room, name_ticks
 
 AxisPair = Sequence[str | int] | None  # ("F1", "F3") or (1, 3); None for the first two
 MANY_POINTS = 2000  # from here on, points are small and drawn as an image in vector formats
@@ -23,7 +24,7 @@ MANY_POINTS = 2000  # from here on, points are small and drawn as an image in ve
 class LabelOptions:
     """Which points get a label, and how large it is."""
 
-    labels: bool | int | None = None
+    labels: Shown = None
     min_cos2: float = 0
     min_contrib: float = 0
     label_size: str | None = None
@@ -62,17 +63,51 @@ class Plane:
         look = {"markersize": size, "alpha": alpha, "markeredgewidth": 0, "zorder": 2.5} | style
         return self.ax.plot(*xy.T, marker, color=color, rasterized=n >= MANY_POINTS, **look)[0]
 
-    def arrows(self, xy: np.ndarray, color: Any, **style: Any) -> None:
-        origin = np.zeros(len(xy))
+    @property
+    def flat(self) -> bool:
+        """Whether there is one axis only, so that heights mean nothing."""
+        return len(self.names) == 1
+
+    def lanes(self, xy: np.ndarray, codes: np.ndarray, names: Sequence[Any]) -> np.ndarray:
+        """With one axis, the points of each group on a strip of their own; −1 is the last."""
+        if not self.flat:
+            return xy
+        levels = np.append(len(names) - np.argsort(natural_order(names)), 0).astype(float)
+        heights = levels[codes]
+        for code in np.unique(codes):
+            mine = np.flatnonzero(codes == code)
+            if len(mine) > 8:  # the golden ratio sets neighbours at different heights
+                turns = np.argsort(np.argsort(xy[mine, 0], kind="stable")) * 0.618034 % 1
+                heights[mine] += (turns - 0.5) * (0.6 if len(names) > 1 else 2)
+        if len(names) > 1:
+            name_ticks(self.ax.yaxis, names, levels[:-1], allowed=0)
+            self.ax.tick_params(axis="y", length=0)
+            self.ax.grid(axis="y", color=PALE, linewidth=0.5)
+            self.ax.set_axisbelow(True)
+        return np.column_stack([xy[:, 0], heights])
+
+    def under(self, xy: np.ndarray, step: float = 0) -> np.ndarray:
+        """With one axis, these points under all that is drawn, a `step` apart."""
+        if not self.flat:
+            return xy
+        ranks = np.argsort(np.argsort(-xy[:, 0], kind="stable"))
+        top = min(self.ax.dataLim.y0, 1) - 0.6
+        return np.column_stack([xy[:, 0], top - ranks * min(step, 9 / len(xy))])
+
+    def arrows(self, xy: np.ndarray, color: Any, **style: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Draw arrows from the centre, or with one axis under each other. Returns their ends."""
+        tips = self.under(xy, 0.36)
+        starts = tips * [0, self.flat]
         look = {"units": "inches", "width": 0.013, "headwidth": 5, "headlength": 7} | style
         look |= {"angles": "xy", "scale_units": "xy", "scale": 1, "headaxislength": 6}
-        self.ax.quiver(origin, origin, *xy.T, color=color, zorder=2.5, **look)
-        self.ax.update_datalim(xy)
+        self.ax.quiver(*starts.T, *(tips - starts).T, color=color, zorder=2.5, **look)
+        self.ax.update_datalim(tips)
+        return starts, tips
 
     def label(
         self, points: Points, xy: np.ndarray, options: LabelOptions, colors: Any = INK, **style: Any
-    ) -> None:
-        """Label `points`, drawn at `xy`, the largest contributions first."""
+    ) -> np.ndarray:
+        """Label `points`, drawn at `xy`. Returns the positions of those that were chosen."""
         uses_cos2 = options.min_cos2 or options.label_size == "cos2"  # it can be costly to read
         cos2 = self.quality(points, "cos2") if uses_cos2 else None
         contrib = self.quality(points, "contrib")
@@ -86,17 +121,23 @@ class Plane:
         sized = {"cos2": cos2, "contrib": None if contrib is None else contrib / contrib.max()}
         if (shares := sized.get(options.label_size or "")) is not None:
             style["sizes"] = 5.5 + 5.5 * shares
+        if contrib is not None:
+            style["priority"] = np.column_stack([contrib, points.contrib[self.names]])
         names, labels = points.coord.index, options.labels
-        add_labels(
-            self.ax, xy, names, labels=labels, priority=contrib, keep=keep, colors=colors, **style
-        )
+        return add_labels(self.ax, xy, names, labels=labels, keep=keep, colors=colors, **style)
 
     def finish(self, margin: float = 0.1) -> Axes:
         """Frame all that was drawn, with room for labels, in a box that is not too thin."""
-        self.ax.update_datalim([(0, 0)])
+        self.ax.update_datalim([(0, 0)], updatey=not self.flat)
         low, high = self.ax.dataLim.get_points()
+        if self.flat:
+            room = max(margin, 0.1) * (high[0] - low[0]) or 1
+            self.ax.set(xlim=(low[0] - room, high[0] + room), ylim=(low[1] - 0.6, high[1] + 0.6))
+            make_room(self.ax, "strips", height=min(0.55 * (high[1] - low[1]) - 1, 7))
+            return self.ax
         half = (high - low) / 2 + margin * (high - low).max() * np.array([1, 0.6])
-        half = np.maximum(half, [0.8 * half[1], (0.55 if len(self.names) == 2 else 0.3) * half[0]])
+        half[0] *= 1 + 0.3 * load(self.ax)
+        half = np.maximum(half, [0.8 * half[1], (0.55 + 0.1 * load(self.ax)) * half[0]])
         x, y = (low + high) / 2
         self.ax.set(xlim=(x - half[0], x + half[0]), ylim=(y - half[1], y + half[1]))
         return self.ax
@@ -128,14 +169,15 @@ def blank_plane(
     names: list[str], eigenvalues: pd.DataFrame, ax: Axes | None, size: tuple[float, float]
 ) -> Plane:
     ax = get_axes(ax, size if len(names) == 2 else (size[0], 2.8), "compressed")
-    ax.set_aspect("equal")
     titles = [axis_title(eigenvalues, name) for name in names]
     ax.set_xlabel(titles[0])
-    ax.axhline(0, color=PALE, linewidth=0.8, zorder=0.5)
+    level = ax.axhline(0, color=PALE, linewidth=0.8, zorder=0.5)
     ax.axvline(0, color=PALE, linewidth=0.8, zorder=0.5)
     if len(names) == 2:
-        ax.set_ylabel(titles[1])
+        ax.set(ylabel=titles[1], aspect="equal")
     else:
+        level.set_visible(False)
+        ax.relim(visible_only=True)
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
     return Plane(ax, names, eigenvalues)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
+from matplotlib.colors import Normalize, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse, Patch, Polygon
 from scipy.spatial import ConvexHull, QhullError
@@ -13,25 +13,39 @@ from scipy.spatial import ConvexHull, QhullError
 from ..core.factor_result import FactorResult
 from ..tables.categories import factorize
 from ..tables.columns import PerRow, is_name, is_numeric
-from ..tables.errors import DataError, check_choice, check_number, checks_options
+from ..tables.errors import DataError, check_choice, check_number
+from .figure import figure
+from .labels import Shown
+from .names import shorten
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
-from .style import BLUE, GREY, INK, PALE, add_legend, as_typed, group_style
+from .style import (
+    BLUE,
+    GREY,
+    INK,
+    MARKERS,
+    PALE,
+    Legend,
+    add_legend,
+    as_typed,
+    group_style,
+    heading,
+)
 
 MAX_GROUPS = 40
 ELLIPSES = {
     "coverage": "covers {:g} % of the\npoints, if normal",
     "confidence": "{:g} % confidence\nfor the mean",
 }
-Legend = list[tuple[Any, Any]]
 
 
-@checks_options
+@figure
 def rows(
     result: FactorResult,
     *,
     axes: AxisPair = None,
     color: PerRow = None,
-    labels: bool | int | None = None,
+    marker: PerRow = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
     label_size: str | None = None,
@@ -42,15 +56,22 @@ def rows(
 ) -> Axes:
     """The rows on a factor plane. Supplementary rows are hollow.
 
+    With a single axis, each colour has a strip of its own; the groups of the analysis are then the
+    default colours.
+
     Parameters
     ----------
     axes : two names or numbers
         By default the first two.
     color : column name, one value for each row, "cos2" or "contrib"
         Categories get a legend, numbers a colour bar. With hulls or ellipses, numbers are groups.
-    labels : bool or int
-        How many rows to label, the largest contributions first. By default all of up to 50 rows,
-        else 20. The figure says how many labels are hidden.
+    marker : column name, or one value for each row
+        A second grouping, of up to seven categories, shown by the shapes of the points.
+    labels : bool, int or list of names
+        Whether to label the rows, how many (the largest contributions), or which. By default all
+        of up to 50 rows; of more, the large contributors, the far ones and those that stand alone.
+        Of over 100 rows that have only numbers, five far ones; from 1,000, only outliers. The
+        figure says how many labels are hidden, and shortens long names.
     min_cos2, min_contrib : float
         Label only the rows with this cos² in the plane, or this percent of its inertia.
     label_size : "cos2" or "contrib"
@@ -69,12 +90,39 @@ def rows(
     check_choice("ellipse", ellipse, [None, *ELLIPSES])
     check_number("level", level, 0.01, 0.9999)
     plane = new_plane(result, axes, ax)
-    xy = plane.xy(result.rows.coord)
-    legend, title = draw_rows(plane, result, xy, color, options, hull, ellipse, level)
+    xy, shapes = plane.xy(result.rows.coord), _shapes(result, marker)
+    color = own_groups(result) if color is None and plane.flat else color
+    legend, title = draw_rows(plane, result, xy, color, options, hull, ellipse, level, shapes)
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord), options)
-    add_legend(plane.ax, legend, title)
+    below = [] if shapes is None else shapes[1]
+    add_legend(plane.ax, legend, title, 0.22 if plane.ax.child_axes else 0.01, below)
     return plane.finish()
+
+
+def own_groups(result: FactorResult) -> pd.Series | None:
+    """The groups of the analysis, if it has few enough to colour."""
+    groups = result._table.groups
+    return None if groups is None or groups.nunique() > MAX_GROUPS else groups.astype("category")
+
+
+def _shapes(result: FactorResult, marker: PerRow) -> tuple[np.ndarray, Legend] | None:
+    """The marker of each row, and the entries that explain them."""
+    if marker is None:
+        return None
+    values = _per_row(result, marker, "marker")
+    codes, names = factorize(values)
+    if len(names) > len(MARKERS):
+        raise DataError(
+            f"marker has {len(names)} categories, and a map can tell {len(MARKERS)} shapes apart. "
+            "Merge some, cut numbers into classes with fc.cut, or give this column to color."
+        )
+    legend: list[tuple[Any, ...]] = []
+    if values.name is not None:
+        legend.append((key(GREY, ""), "", heading(values.name)))
+    legend += [(key(GREY, MARKERS[k]), name) for k, name in enumerate(names)]
+    legend += [(key(GREY, "*"), "", "(no value)")] * bool((codes < 0).any())
+    return np.array([*MARKERS, "*"])[codes], legend
 
 
 def draw_rows(
@@ -86,51 +134,65 @@ def draw_rows(
     hull: bool = False,
     ellipse: str | None = None,
     level: float = 0.95,
-) -> tuple[Legend, Any]:
+    shapes: tuple[np.ndarray, Legend] | None = None,
+    lanes: bool = True,
+) -> tuple[list[tuple[Any, ...]], Any]:
     """Draw the active rows at `xy`. Returns the entries and the title of their legend."""
     values = _colouring(plane, result, color)
-    if values is not None and is_numeric(values.dtype) and not (hull or ellipse):
-        _draw_gradient(plane, xy, values)
-        plane.label(result.rows, xy, options)
-        return [], None
-
-    codes, names = (np.zeros(len(xy), int), pd.Index([""])) if values is None else factorize(values)
+    graded = values is not None and is_numeric(values.dtype) and not (hull or ellipse)
+    plain = np.zeros(len(xy), int), pd.Index([""])
+    codes, names = plain if values is None or graded else factorize(values)
     if len(names) > MAX_GROUPS:
         raise DataError(
             f"color has {len(names)} categories, and a map can tell {MAX_GROUPS} apart. "
             "Merge some, or cut numbers into classes with fc.cut."
         )
+    xy = plane.lanes(xy, codes, names.tolist()) if lanes else xy
+    markers = np.array(list(MARKERS))[codes.clip(0) % len(MARKERS)] if shapes is None else shapes[0]
+    if values is not None and graded:
+        _draw_gradient(plane, xy, values, markers)
+        plane.label(result.rows, xy, options, spare=True)
+        return [], None
+
     weights, times = result._table.weights, result._table.times
-    legend: Legend = []
+    legend: list[tuple[Any, ...]] = []
     for k, name in enumerate(names):
-        (tint, marker), mine = group_style(k), codes == k
-        plane.dots(xy[mine], tint, marker, among=len(xy))
+        (tint, marker), mine, remark = group_style(k), codes == k, ""
+        _draw_points(plane, xy, mine, tint, markers)
         if hull:
             _add_hull(plane.ax, xy[mine], tint)
         if ellipse and times[mine].sum() >= 3:
             _add_ellipse(plane.ax, xy[mine], weights[mine], times[mine].sum(), ellipse, level, tint)
         elif ellipse:
-            name = f"{name} (too few for an ellipse)"
-        legend += [] if values is None else [(key(tint, marker), name)]
+            remark = " (too few for an ellipse)"
+        handle = key(tint, marker) if shapes is None else Patch(color=tint)
+        legend += [] if values is None else [(handle, name, remark)]
     if (codes < 0).any():
-        plane.dots(xy[codes < 0], PALE, among=len(xy))
-        legend.append((key(PALE), "(no value)"))
+        _draw_points(plane, xy, codes < 0, PALE, markers)
+        legend.append((key(PALE), "", "(no value)"))
     if ellipse:
-        legend.append(
-            (Patch(facecolor="none", edgecolor=GREY), ELLIPSES[ellipse].format(100 * level))
-        )
+        outline = Patch(facecolor="none", edgecolor=GREY)
+        legend.append((outline, "", ELLIPSES[ellipse].format(100 * level)))
     tints = np.array([*(group_style(k)[0] for k in range(len(names))), GREY], dtype=object)
-    plane.label(result.rows, xy, options, INK if values is None else tints[codes])
+    plane.label(result.rows, xy, options, INK if values is None else tints[codes], spare=True)
     return legend, None if values is None else values.name
+
+
+def _draw_points(
+    plane: Plane, xy: np.ndarray, mine: np.ndarray, tint: str, markers: np.ndarray
+) -> None:
+    for marker in np.unique(markers[mine]):
+        plane.dots(xy[mine & (markers == marker)], tint, marker, among=len(xy))
 
 
 def draw_sup_rows(
     plane: Plane, result: FactorResult, xy: np.ndarray, options: LabelOptions
-) -> Legend:
+) -> list[tuple[Any, ...]]:
     assert result.sup_rows is not None
+    xy = plane.under(xy)
     handle = plane.dots(xy, INK, markerfacecolor="white", markeredgewidth=1)
-    plane.label(result.sup_rows, xy, options, GREY, style="italic")
-    return [(handle, "supplementary")]
+    plane.label(result.sup_rows, xy, options, GREY, among=result.rows.coord.index, style="italic")
+    return [(handle, "", "supplementary")]
 
 
 def key(color: str = BLUE, marker: str = "o") -> Line2D:
@@ -145,17 +207,26 @@ def _colouring(plane: Plane, result: FactorResult, color: PerRow) -> pd.Series |
         if (quality := plane.quality(result.rows, color)) is None:
             raise DataError(f"These rows have no {color}. Colour them by a column instead.")
         return pd.Series(quality, name="cos²" if color == "cos2" else "contribution (%)")
-    values = result._table.per_active_row(color, "color")
-    return values if is_name(color) else values.rename(getattr(color, "name", None))
+    return _per_row(result, color, "color")
 
 
-def _draw_gradient(plane: Plane, xy: np.ndarray, values: pd.Series) -> None:
+def _per_row(result: FactorResult, given: PerRow, option: str) -> pd.Series:
+    values = result._table.per_active_row(given, option)
+    return values if is_name(given) else values.rename(getattr(given, "name", None))
+
+
+def _draw_gradient(plane: Plane, xy: np.ndarray, values: pd.Series, markers: np.ndarray) -> None:
     numbers, many = values.to_numpy(dtype=float, na_value=np.nan), len(xy) >= MANY_POINTS
     size = 4 if many else 14 if len(xy) > 60 else 30
-    dots = plane.ax.scatter(*xy.T, c=numbers, s=size, linewidths=0, zorder=2.5, rasterized=many)
-    title = "" if values.name is None else str(values.name)
+    scale = Normalize()
+    scale.autoscale(np.ma.masked_invalid(numbers))
+    look = {"s": size, "norm": scale, "linewidths": 0, "zorder": 2.5, "rasterized": many}
+    for marker in np.unique(markers):
+        mine = markers == marker
+        dots = plane.ax.scatter(*xy[mine].T, c=numbers[mine], marker=marker, **look)
+    title = "" if values.name is None else shorten([values.name])[0]
     if (gaps := ~np.isfinite(numbers)).any():
-        plane.dots(xy[gaps], PALE, among=len(xy))
+        _draw_points(plane, xy, gaps, PALE, markers)
         title += " (grey: no value)"
     bar = plane.ax.figure.colorbar(
         dots, cax=plane.ax.inset_axes((1.03, 0.1, 0.03, 0.8)), label=title

@@ -2,18 +2,26 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.axes import Axes
 
 from ..methods.blocks.mfa import MFAResult
 from ..tables.errors import DataError
+from .names import WIDTH, length, natural_order, shorten, wrapped
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with brown for its yellow.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C6D31", "#444444")
 BLUE, RED, GREEN = PALETTE[:3]
 INK, GREY, PALE = "#222222", "#666666", "#CCCCCC"
 MARKERS = "os^DvPX"
+LETTER = 0.066  # inches, on average at 9 points
+
+Legend = Sequence[tuple[Any, ...]]
+# For each figure that was made here, the inches that it needs, by what needs them.
+_ROOM: WeakKeyDictionary[Axes, dict[str, tuple[float, float]]] = WeakKeyDictionary()
 
 
 def group_style(k: int) -> tuple[str, str]:
@@ -32,10 +40,24 @@ def get_axes(
 ) -> Axes:
     if ax is None:
         ax = plt.subplots(figsize=size, layout=layout)[1]
+        _ROOM[ax] = {"itself": size}
     elif not isinstance(ax, Axes):
         raise DataError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def make_room(ax: Axes, what: str, width: float = 0, height: float = 0) -> None:
+    """Enlarge the figure by these inches, unless it is the user's own."""
+    if ax in _ROOM:
+        _ROOM[ax][what] = max(width, 0), max(height, 0)
+        ax.figure.set_size_inches(np.sum(list(_ROOM[ax].values()), axis=0))
+
+
+def _excess(texts: Iterable[str], allowed: int) -> float:
+    """The inches that the longest line takes beyond the letters that a figure allows for."""
+    lines = [line for text in texts for line in text.split("\n")]
+    return LETTER * (max(map(length, lines), default=0) - allowed)
 
 
 def as_typed(texts: Iterable[Any]) -> None:
@@ -45,24 +67,66 @@ def as_typed(texts: Iterable[Any]) -> None:
 
 
 def name_axes(ax: Axes, x: Any = "", y: Any = "") -> None:
-    as_typed([ax.set_xlabel(str(x)), ax.set_ylabel(str(y))])
+    if length(y := str(y)) > 40:
+        y = wrapped(shorten([y], 50)[0], 26)
+        make_room(ax, "y title", 0.3, 0.6)
+    x = "\n".join(wrapped(line, 64) for line in str(x).split("\n"))
+    as_typed([ax.set_xlabel(x), ax.set_ylabel(y)])
 
 
-def name_ticks(axis: Any, labels: Sequence[Any], at: Any = None, **style: Any) -> None:
+def name_ticks(
+    axis: Any,
+    labels: Sequence[Any],
+    at: Any = None,
+    among: Iterable[Any] = (),
+    width: int = WIDTH,
+    allowed: int = 24,
+    **style: Any,
+) -> None:
+    """Ticks with shortened names; `among` is the set that they were picked from.
+
+    The figure widens for the letters beyond those `allowed`.
+    """
     at = range(len(labels)) if at is None else at
-    axis.set_ticks(at, [str(label) for label in labels], parse_math=False, **style)
+    texts = shorten(labels, width, among)
+    axis.set_ticks(at, texts, parse_math=False, **style)
+    if axis.axis_name == "y":
+        make_room(axis.axes, "y ticks", width=_excess(texts, allowed))
+    elif turn := style.get("rotation"):
+        make_room(axis.axes, "x ticks", height=np.sin(np.radians(turn)) * _excess(texts, 12))
+
+
+def heading(name: Any) -> str:
+    """A name as the title of a legend, on up to three lines."""
+    return wrapped(shorten([name], 78)[0], 27)
 
 
 def add_legend(
-    ax: Axes, entries: Sequence[tuple[Any, Any]], title: Any = None, gap: float = 0.01
+    ax: Axes, entries: Legend, title: Any = None, gap: float = 0.01, below: Legend = ()
 ) -> None:
-    """A legend of (handle, label) pairs, beside the Axes so that it hides no point."""
-    if not entries:
+    """A legend beside the Axes, so that it hides no point. Its names are in natural order.
+
+    An entry is a handle and a name, and may add a remark, which is never shortened. The entries
+    `below` are a second list, ordered and shortened on its own.
+    """
+    if not (count := len(entries) + len(below)):
         return
+    columns = 1 + count // 22
+    # A few long names can have two lines each.
+    room, line = (54, 28) if count <= 10 else (WIDTH, 99) if columns == 1 else (20, 99)
+    handles, texts = [], []
+    for some in (entries, below):
+        names = [entry[1] for entry in some]
+        short = iter(shorten([name for name in names if name != ""], room))
+        shown = ["" if name == "" else wrapped(next(short), line) for name in names]
+        for k in natural_order(names):
+            handles.append(some[k][0])
+            texts.append(shown[k] + "".join(some[k][2:]))
+    title = "" if title is None else heading(title)
     legend = ax.legend(
-        [handle for handle, _ in entries],
-        ["label"] * len(entries),  # the real ones follow: matplotlib skips those starting with _
-        title=None if title is None else str(title),
+        handles,
+        ["label"] * count,  # the real ones follow: matplotlib skips those starting with _
+        title=title,
         loc="upper left",
         bbox_to_anchor=(1 + gap, 1),
         borderaxespad=0,
@@ -71,8 +135,12 @@ def add_legend(
         title_fontsize=9,
         alignment="left",
         handlelength=1.4,
-        ncols=1 + len(entries) // 22,
+        ncols=columns,
     )
-    for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
-        text.set_text(str(label))
+    for artist, text in zip(legend.get_texts(), texts, strict=True):
+        artist.set_text(text)
     as_typed([*legend.get_texts(), legend.get_title()])
+    width = max(columns * _excess(texts, -6) - 26 * LETTER, _excess([title], 24))
+    lines = sum(text.count("\n") * 0.7 + 1 for text in texts) / columns + title.count("\n") + 1
+    own = _ROOM[ax]["itself"][1] if ax in _ROOM else 0
+    make_room(ax, "legend", min(2 * width, width + 0.5), 0.195 * lines + 0.5 - own)

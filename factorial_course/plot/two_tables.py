@@ -11,8 +11,10 @@ from ..methods.two_tables.cca import CCAResult
 from ..methods.two_tables.pair import TwoTableResult
 from ..methods.two_tables.pls import PLSResult
 from ..tables.columns import PerRow
-from ..tables.errors import check_choice, checks_options
+from ..tables.errors import check_choice
 from .columns import unit_circle
+from .figure import figure
+from .labels import Shown
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
 from .rows import draw_rows, draw_sup_rows, key
 from .style import BLUE, GREY, PALE, RED, add_legend, get_axes, name_axes
@@ -44,13 +46,13 @@ def pls_views(result: PLSResult) -> dict[str, View]:
     }
 
 
-@checks_options
+@figure
 def two_set_circle(
     result: CCAResult | PLSResult,
     *,
     space: str = "x",
     axes: AxisPair = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     min_cos2: float = 0,
     ax: Axes | None = None,
 ) -> Axes:
@@ -77,25 +79,25 @@ def two_set_circle(
     for points, (tint, marker, name) in zip([*sets, sup], looks, strict=True):
         if points is None:
             continue
-        xy, arrows = plane.xy(points.cor), len(result.columns) <= MAX_ARROWS
-        if arrows:
-            plane.arrows(xy, tint)
+        xy, starts = plane.xy(points.cor), None
+        if arrows := plane.flat or len(result.columns) <= MAX_ARROWS:
+            starts, xy = plane.arrows(xy, tint)
         else:
             plane.dots(xy, tint, marker)
-        plane.label(points, xy, options, tint, arrows=arrows)
+        plane.label(points, xy, options, tint, starts=starts)
         legend.append((Line2D([], [], color=tint) if arrows else key(tint, marker), name))
     add_legend(plane.ax, legend, f"In the space of {space}")
     return unit_circle(plane)
 
 
-@checks_options
+@figure
 def two_set_rows(
     result: CCAResult,
     *,
     space: str = "both",
     axes: AxisPair = None,
     color: PerRow = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The rows on the canonical variables of "x", of "y", or of "both".
@@ -113,28 +115,28 @@ def two_set_rows(
     side, options = result.y if space == "y" else result.x, LabelOptions(labels)
     plane = new_plane(result, axes, ax)
     xy = plane.xy(side.rows.coord)
-    legend, title = draw_rows(plane, side, xy, color, options)
+    legend, title = draw_rows(plane, side, xy, color, options, lanes=space != "both")
     if side.sup_rows is not None:
         legend += draw_sup_rows(plane, side, plane.xy(side.sup_rows.coord), options)
     if space == "both":
-        ends = plane.xy(result.y.rows.coord)
+        ends = plane.under(plane.xy(result.y.rows.coord))
         longest = np.argsort(np.square(ends - xy).sum(axis=1))[-MANY_POINTS:]
         segments = np.stack([xy[longest], ends[longest]], axis=1)
         plane.ax.add_collection(LineCollection(segments, colors=GREY, linewidths=0.7, zorder=1))
         plane.dots(ends[longest], GREY, markersize=2)
         some = f" ({MANY_POINTS:,} longest)" if len(xy) > MANY_POINTS else ""
-        legend.append((Line2D([], [], color=GREY, linewidth=0.7), f"to its place by y{some}"))
+        legend.append((Line2D([], [], color=GREY, linewidth=0.7), "", f"to its place by y{some}"))
     add_legend(plane.ax, legend, title)
     return plane.finish()
 
 
-@checks_options
+@figure
 def two_set_scores(
     result: CCAResult | PLSResult,
     *,
     axis: str | int = 1,
     color: PerRow = None,
-    labels: bool | int | None = None,
+    labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The variable built from y against the one built from x, for one axis of `cca` or `pls`.
@@ -152,7 +154,7 @@ def two_set_scores(
     xy = np.column_stack([result.rows.coord[name], of_y[name]])
     plane = Plane(get_axes(ax, (6, 4.4)), [name], result.eigenvalues)
     plane.ax.axline((0, 0), slope=1, color=PALE, linewidth=0.8, zorder=0.5)
-    add_legend(plane.ax, *draw_rows(plane, result, xy, color, options))
+    add_legend(plane.ax, *draw_rows(plane, result, xy, color, options, lanes=False))
     cor = correlations(xy[:, :1], xy[:, 1:], result._table.weights).item()
     name_axes(plane.ax, f"{name} of x", f"{name} of y")
     low, high = xy.min() - 0.1 * np.ptp(xy), xy.max() + 0.1 * np.ptp(xy)

@@ -67,7 +67,8 @@ def _base64(data: bytes) -> str:
 def _svg(frame: Frame) -> bytes:
     """The image with positions cut to a hundredth of a point, which halves its packed size."""
     text = re.sub(r"<metadata>.*?</metadata>|<!--.*?-->", "", frame.image.decode(), flags=re.S)
-    text = re.sub(r'(?<![(\d])(\d+\.\d\d)\d+(?=[\s"])', r"\1", text)
+    number = re.compile(r'(?<![(\d])(\d+\.\d\d)\d+(?=[\s"])')
+    text = re.sub(r"<[^>]*>", lambda tag: number.sub(r"\1", tag[0]), text)  # not in labels
     return re.sub(r"\s+", " ", text).encode()
 
 

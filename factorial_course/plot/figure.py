@@ -1,0 +1,77 @@
+"""What every public figure does once it is drawn: check the names to label, and find fonts."""
+
+import contextlib
+import functools
+from collections.abc import Callable
+from typing import Any, ParamSpec
+
+import pandas as pd
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+
+from ..tables.columns import find_labels
+from ..tables.errors import checks_options, listing, warn
+from .labels import asked_names, layer
+
+P = ParamSpec("P")
+NO_FONT = "No installed font can draw"
+LAST_RESORT = "Last Resort"  # matplotlib's font of boxes
+
+
+def figure(function: Callable[P, Axes]) -> Callable[P, Axes]:
+    """Declare a public function that draws on an Axes and returns it."""
+
+    @functools.wraps(function)
+    def drawn(*args: P.args, **options: P.kwargs) -> Axes:
+        given: dict[str, Any] = options
+        if (asked := asked_names(given.get("labels"))) is not None:
+            given["labels"] = asked  # an iterator can be read only once
+        ax = function(*args, **options)
+        if asked and (sets := layer(ax).names):
+            known = [name for names in sets for name in names]
+            find_labels(asked, pd.Index(known, dtype=object, tupleize_cols=False), "point")
+        _find_fonts(ax)
+        return ax
+
+    return checks_options(drawn)
+
+
+def foreign_texts(artist: Any) -> dict[Text, set[str]]:
+    """The texts that have characters which their own font lacks, with those characters."""
+    found = {}
+    for text in artist.findobj(Text):
+        if not text.get_text().isascii():
+            own = _characters(font_manager.findfont(text.get_fontproperties()))
+            if lacking := set(text.get_text()) - own - {"\n"}:
+                found[text] = lacking
+    return found
+
+
+@functools.cache
+def _characters(path: str) -> frozenset[str]:
+    with contextlib.suppress(OSError, RuntimeError):  # a font that is gone, or is made of bitmaps
+        return frozenset(map(chr, font_manager.get_font(path).get_charmap()))
+    return frozenset()
+
+
+def _find_fonts(ax: Axes) -> None:
+    """Lend other installed fonts to the texts that need them; warn once if none will do."""
+    texts = {t: chars for t, chars in foreign_texts(ax).items() if len(t.get_fontfamily()) == 1}
+    lacking, families = set[str]().union(*texts.values()), []
+    fonts = {font.name: font.fname for font in font_manager.fontManager.ttflist}
+    boxes = [name for name in fonts if name.startswith(LAST_RESORT)]
+    for name in sorted(fonts.keys() - boxes, key=lambda name: ("Sans" not in name, name)):
+        if lacking and (found := lacking & _characters(fonts[name])):
+            families.append(name)
+            lacking -= found
+    for text in texts:
+        # When it is named, the font of boxes does not warn of each character.
+        text.set_fontfamily([*text.get_fontfamily(), *families, *boxes * bool(lacking)])
+    if lacking:
+        names = dict.fromkeys(text.get_text() for text, chars in texts.items() if chars & lacking)
+        warn(
+            f"{NO_FONT} {listing(names, 3)}, so a PNG or a PDF shows boxes. Install a font for "
+            "this script, such as a Noto font, and delete matplotlib's cache of fonts. Or "
+            "write an HTML report, whose figures use the fonts of the browser."
+        )
