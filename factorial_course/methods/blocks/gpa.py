@@ -1,5 +1,7 @@
 """Generalised Procrustes analysis (chapter 13): lay configurations over their own mean."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...core.factor_result import eigenvalue_table
@@ -7,24 +9,10 @@ from ...core.result import result_class, result_function
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_flag
-from .alignment import Alignment, align, best_rotation
-from .iteration import check_search, convergence_notes, warn_not_converged
+from ...tables.errors import check_flag, check_search, convergence_notes, warn_not_converged
 from .placing import placed
-from .procrustes import ProcrustesResult, configurations, procrustes_fields
+from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
 from .weighting import weigh
-
-
-@result_class
-class GPAResult(ProcrustesResult):
-    converged: bool
-    n_iter: int
-
-    _title = "Generalised Procrustes analysis"
-
-    def _notes(self) -> tuple[str, ...]:
-        """What was dropped, which axes are tied, and whether the search stopped short."""
-        return super()._notes() + convergence_notes(self.converged, self.n_iter)
 
 
 @result_function
@@ -45,7 +33,7 @@ def gpa(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> GPAResult:
+) -> "GPAResult":
     """Generalised Procrustes analysis: move each block's cloud, rigidly, to match the others.
 
     Each cloud is centred, then rotated or reflected, so as to minimise the sum of the squared
@@ -128,6 +116,42 @@ def gpa(
     )
 
 
+def align(
+    Z: np.ndarray, H: np.ndarray, dilate: bool, max_iter: int, tolerance: float
+) -> "Alignment":
+    """Improve the rotations H[b] of the clouds Z[b], which include D^½, until nothing is gained."""
+    H, rho = H.copy(), np.ones(len(Z))
+    fitted, total, residual = Z @ H, np.square(Z).sum(), np.inf
+    for step in range(1, max_iter + 1):
+        # Ẑ_b = ρ_b Z_b H_b: rotate each cloud in turn onto the sum of the others
+        together = fitted.sum(axis=0)
+        for b in range(len(Z)):
+            others = together - fitted[b]
+            H[b] = best_rotation(Z[b], others)
+            fitted[b] = rho[b] * Z[b] @ H[b]
+            together = others + fitted[b]
+        if dilate:
+            rho = best_dilations(Z @ H)
+            fitted = rho[:, None, None] * Z @ H
+        # Σ_b ‖Ẑ_b − Y‖² / Σ_b ‖Z_b‖², where the consensus Y is the mean of the Ẑ_b
+        before, residual = residual, np.square(fitted - fitted.mean(axis=0)).sum() / total
+        if abs(before - residual) <= tolerance:
+            return Alignment(H, rho, residual, step, True)
+    return Alignment(H, rho, residual, max_iter, False)
+
+
+@result_class
+class GPAResult(ProcrustesResult):
+    converged: bool
+    n_iter: int
+
+    _title = "Generalised Procrustes analysis"
+
+    def _notes(self) -> tuple[str, ...]:
+        """What was dropped, which axes are tied, and whether the search stopped short."""
+        return super()._notes() + convergence_notes(self.converged, self.n_iter)
+
+
 def _best_of_starts(
     shapes: np.ndarray,
     reference: np.ndarray,
@@ -136,7 +160,7 @@ def _best_of_starts(
     max_iter: int,
     tolerance: float,
     seed: int,
-) -> Alignment:
+) -> "Alignment":
     random, (count, _, size) = np.random.default_rng(seed), shapes.shape
     start = np.array([best_rotation(shape, reference) for shape in shapes])
     best = align(shapes, start, dilate, max_iter, tolerance)
@@ -147,3 +171,21 @@ def _best_of_starts(
         if other.residual < best.residual - 1000 * tolerance:
             best = other
     return best
+
+
+def best_dilations(rotated: np.ndarray) -> np.ndarray:
+    """Ten Berge's factors: the least residual among those that keep the total sum of squares."""
+    flat = rotated.reshape(len(rotated), -1)
+    sizes = np.linalg.norm(flat, axis=1)
+    leading = np.linalg.eigh(flat @ flat.T / np.outer(sizes, sizes))[1][:, -1]
+    # A block that the others oppose gets a positive factor; its next rotation turns it round.
+    return np.abs(leading) * np.linalg.norm(sizes) / sizes
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    rotations: np.ndarray  # one for each configuration
+    dilations: np.ndarray
+    residual: float  # as a share of the total sum of squares
+    n_iter: int
+    converged: bool

@@ -7,20 +7,9 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag
-from .alignment import best_rotation
 from .mfa import factor_fields
-from .procrustes import ProcrustesResult, configurations, procrustes_fields
+from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
 from .weighting import weigh
-
-
-@result_class
-class PMFAResult(ProcrustesResult):
-    distortion: float
-
-    _title = "Procrustes multiple factor analysis"
-
-    def _facts(self) -> str:
-        return f"{super()._facts()}, distortion {self.distortion:.4f}"
 
 
 @result_function
@@ -37,7 +26,7 @@ def pmfa(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> PMFAResult:
+) -> "PMFAResult":
     """Procrustes MFA: the rows of an MFA, with partial clouds that are rotated, not projected.
 
     The reference is the first d components of the MFA, where d is the rank of the largest block.
@@ -89,19 +78,39 @@ def pmfa(
     fit = weighting.decompose(axes_to_keep(n_components, shapes.shape[2]))
     factors = fit.factors(shapes.shape[2])
     reference = weighting.small @ factors
-    turns = np.array([best_rotation(shape, reference) for shape in shapes])
-    rotated = shapes @ turns
-    if dilate:
-        dilations = (rotated * reference).sum(axis=(1, 2)) / np.square(rotated).sum(axis=(1, 2))
-    else:
-        dilations = np.sqrt([fit.eigenvalues[0] * node.weight for node in weighting.active])
-    mean = (dilations[:, None, None] * rotated).mean(axis=0)
-    sizes = np.linalg.norm(mean) * np.linalg.norm(reference)
+    firsts = np.array([node.fit.eigenvalues[0] for node in weighting.active])
+    turns, dilations, distortion = lay_over(shapes, reference, fit.eigenvalues[0] / firsts, dilate)
     rotations = [basis @ turn for basis, turn in zip(bases, turns, strict=True)]
     fields = factor_fields(checked, fit)
     del fields["categories"], fields["_coding"]
     return PMFAResult(
         **fields,
         **procrustes_fields(weighting, rotations, dilations, factors, fit.kept),
-        distortion=float(np.square(mean - reference).sum() / sizes),
+        distortion=distortion,
     )
+
+
+def lay_over(
+    Z: np.ndarray, F: np.ndarray, ratios: np.ndarray, dilate: bool
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The rotations H, dilations ρ and distortion of the clouds Z[b] laid over F, the MFA's map.
+
+    Z and F include D^½, and `ratios` are the λ₁ / λ₁ᵇ.
+    """
+    H = np.array([best_rotation(Z_b, F) for Z_b in Z])
+    ZH = Z @ H
+    # Ẑ_b = ρ_b Z_b H_b, with the best ρ_b = tr Σ / ‖Z_b‖², or else ρ_b = √(λ₁ / λ₁ᵇ)
+    rho = (ZH * F).sum(axis=(1, 2)) / np.square(ZH).sum(axis=(1, 2)) if dilate else np.sqrt(ratios)
+    # ‖Y − F‖² / (‖Y‖ ‖F‖), where Y is the mean of the Ẑ_b
+    Y = (rho[:, None, None] * ZH).mean(axis=0)
+    return H, rho, float(np.square(Y - F).sum() / (np.linalg.norm(Y) * np.linalg.norm(F)))
+
+
+@result_class
+class PMFAResult(ProcrustesResult):
+    distortion: float
+
+    _title = "Procrustes multiple factor analysis"
+
+    def _facts(self) -> str:
+        return f"{super()._facts()}, distortion {self.distortion:.4f}"

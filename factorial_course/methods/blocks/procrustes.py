@@ -11,13 +11,20 @@ from ...core.factor_result import FactorResult
 from ...core.links import operator_products, rv_coefficients, standardised_rv
 from ...core.points import Points, on_axes
 from ...core.result import result_class
+from ...core.stripes import map_rows
 from ...core.summary import Summary
 from ...tables.blocks import BlockTable
 from ...tables.columns import Data
 from ...tables.errors import plural
-from .alignment import similarity
 from .placing import partial_rows
 from .weighting import Weighting
+
+
+def best_rotation(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    """The orthogonal H that brings AH nearest to B. It may reflect. Both include D^½."""
+    # A′DB = PΣQ′, and H = PQ′
+    P, _, Qt = np.linalg.svd(A.T @ B)
+    return P @ Qt
 
 
 @result_class
@@ -95,19 +102,20 @@ def procrustes_fields(
     `rotations` take each block's columns, and `factors` all the columns, to the common space.
     """
     blocks, nodes, table = weighting.blocks, weighting.active, weighting.blocks.table
-    names, count = blocks.names, len(nodes)
+    names = blocks.names
 
     def turned(lines: np.ndarray) -> np.ndarray:
         """The clouds before their dilations, which may be 0, and last the reference."""
         clouds = [lines[:, n.positions] @ turn for n, turn in zip(nodes, rotations, strict=True)]
         return np.array([*clouds, lines @ factors])
 
-    gaps, dist2 = np.empty((count, len(table.active))), np.empty((count + 1, len(table.active)))
-    for rows, chunk in blocks.coded.chunks():
-        clouds = turned(chunk)
+    def of_rows(Z: np.ndarray) -> list[np.ndarray]:
+        """Each row's squared distances: to the mean of the fitted clouds, and to the centre."""
+        clouds = turned(Z)
         fitted = dilations[:, None, None] * clouds[:-1]
-        gaps[:, rows] = np.square(fitted - fitted.mean(axis=0)).sum(axis=2)
-        dist2[:, rows] = np.square(clouds).sum(axis=2)
+        return [np.square(each).sum(axis=2).T for each in (fitted - fitted.mean(axis=0), clouds)]
+
+    gaps, dist2 = (each.T for each in map_rows(of_rows, blocks.coded))
     totals = dilations**2 @ dist2[:-1] * table.weights
     residuals, totals = 100 * (gaps * table.weights).T / totals.sum(), 100 * totals / totals.sum()
     by_row = residuals.sum(axis=1)
@@ -135,3 +143,8 @@ def procrustes_fields(
         "_blocks": blocks,
         "_factors": on_axes(factors[:, :kept], blocks.coding.labels),
     }
+
+
+def similarity(a: np.ndarray, b: np.ndarray) -> float:
+    """The cosine between two configurations once one is rotated onto the other."""
+    return min(float(np.linalg.norm(a.T @ b, "nuc") / np.linalg.norm(a) / np.linalg.norm(b)), 1.0)

@@ -14,16 +14,6 @@ from .result import ConsensusResult, global_fields, partial_fields
 from .space import Space
 
 
-@result_class
-class GCCAResult(ConsensusResult):
-    r2: pd.DataFrame  # of each global variable with each block; a column sums to its eigenvalue
-
-    _title = "Generalised canonical analysis"
-
-    def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² with each block": self.r2}
-
-
 @result_function
 def gcca(
     data: Data,
@@ -36,7 +26,7 @@ def gcca(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> GCCAResult:
+) -> "GCCAResult":
     """Carroll's generalised canonical analysis: the variables that all the blocks predict best.
 
     Each global variable has variance 1, is uncorrelated with the earlier ones, and has the largest
@@ -76,20 +66,39 @@ def gcca(
     )
     space = Space.of(checked)
     warn_if_forced(space)
-    eigenvalues, z = space.leading(np.hstack([span.basis for span in space.spans]))
+    eigenvalues, u, r2 = global_variables(space)
     kept = axes_to_keep(n_components, len(eigenvalues))
-    # z = ΣP_b z / λ, and each P_b z is a combination of the columns of block b.
-    projections = [span.factors @ (span.basis.T @ z) for span in space.spans]
+    # u = ΣP_b u / λ, and each P_b u is a combination of the columns of block b.
+    projections = [span.factors @ (span.basis.T @ u) for span in space.spans]
     factors = space.join(projections) / eigenvalues
     sign = space.signs(factors)
     partial = [(own * sign)[:, :kept] for own in projections]
-    r2 = np.array([np.square(span.basis.T @ z[:, :kept]).sum(axis=0) for span in space.spans])
     return GCCAResult(
         eigenvalues=eigenvalue_table(eigenvalues, eigenvalues.sum()),
-        r2=on_axes(r2.clip(max=1), space.names),
+        r2=on_axes(r2[:, :kept].clip(max=1), space.names),
         **global_fields(space, factors * sign, kept),
         **partial_fields(space, partial),
     )
+
+
+def global_variables(space: Space) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The eigenvalues λ and eigenvectors u of Σ_b P_b, and the R² of each u with each block."""
+    # P_b = Q_b Q_b′, where Q_b is an orthonormal basis of the span of block b
+    Q = [span.basis for span in space.spans]
+    # Σ_b P_b = AA′, with A = [Q_1 | … | Q_K]
+    lam, u = space.eigen(np.hstack(Q))
+    # R²(u, b) = ‖P_b u‖², and these add up to λ
+    return lam, u, np.array([np.square(Q_b.T @ u).sum(axis=0) for Q_b in Q])
+
+
+@result_class
+class GCCAResult(ConsensusResult):
+    r2: pd.DataFrame  # of each global variable with each block; a column sums to its eigenvalue
+
+    _title = "Generalised canonical analysis"
+
+    def _by_block(self) -> dict[str, pd.DataFrame]:
+        return {"R² with each block": self.r2}
 
 
 def warn_if_forced(space: Space) -> None:

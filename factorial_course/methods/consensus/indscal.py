@@ -1,7 +1,7 @@
 """INDSCAL (chapter 14): one configuration, which each block stretches along the same axes."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 
@@ -14,43 +14,19 @@ from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_choice
-from ..blocks.iteration import check_search, convergence_notes, warn_not_converged
+from ...tables.errors import (
+    DataError,
+    check_choice,
+    check_search,
+    convergence_notes,
+    warn_not_converged,
+)
 from .result import ConsensusResult
 from .scalar_products import FromBlocks, FromDistances
 from .space import NEGLIGIBLE, Space
-from .strain import Fit, alternate, best_saliences
 
 ALIKE = 0.999  # two axes whose saliences have a larger cosine can be turned almost freely
-
-
-@result_class
-class INDSCALResult(ConsensusResult):
-    saliences: pd.DataFrame  # the weight that each block gives to each axis
-    fit: pd.Series  # the share of each block's squared scalar products that the model restores
-    strain: float  # the share of all of them that it misses
-    converged: bool
-    n_iter: int
-
-    _title = "INDSCAL"
-
-    def _notes(self) -> tuple[str, ...]:
-        # Equal eigenvalues leave the axes defined here; proportional saliences do not.
-        w = self.saliences / np.linalg.norm(self.saliences, axis=0)
-        notes = [
-            f"The saliences of {a} and {b} are nearly proportional, so the model hardly fixes "
-            "these axes within their plane. Do not interpret them one by one."
-            for a, b in combinations(w.columns, 2)
-            if w[a] @ w[b] > ALIKE
-        ]
-        notes += self._oblique_notes()
-        return (*self._table.notes, *notes, *convergence_notes(self.converged, self.n_iter))
-
-    def _facts(self) -> str:
-        return f"{super()._facts()}; strain {self.strain:.3f}"
-
-    def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"Saliences and fit": self.saliences.assign(fit=self.fit)}
+DENSE_SIZE = 60  # above this, finding one eigenvector is faster than finding them all
 
 
 @result_function
@@ -71,7 +47,7 @@ def indscal(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> INDSCALResult:
+) -> "INDSCALResult":
     """INDSCAL: common axes, and the weight that each block gives to each of them.
 
     The squared distances of block b are modelled as Σₖ s_bk (u_ik − u_lk)², and the model is fitted
@@ -143,13 +119,13 @@ def indscal(
     fit = _best_fit(improve, products.sum(axis=0), n_components, n_starts, seed)
     if not fit.converged:
         warn_not_converged("indscal", max_iter, ", or fit fewer axes: too many never settle")
-    # Where the strain is least, X Γ = [Σ_b w_bk S_b x_k]ₖ. This places any row, new ones too.
-    w, x = fit.saliences, fit.axes
-    spread = np.linalg.pinv((w.T @ w) * (x.T @ x), rcond=1e-14, hermitian=True)
-    pulls = [x * own / size @ spread for own, size in zip(w, sizes, strict=True)]
-    x = np.einsum("bij,bjk->ik", products, np.array(pulls) * sizes[:, None, None])
-    lengths = np.linalg.norm(x, axis=0)
-    fit = replace(fit, axes=x / lengths, saliences=best_saliences(products, x / lengths))
+    # Where the strain is least, U Γ = [Σ_b s_bk W_b uₖ]ₖ. This places any row, new ones too.
+    s, U = fit.saliences, fit.axes
+    spread = np.linalg.pinv((s.T @ s) * (U.T @ U), rcond=1e-14, hermitian=True)
+    pulls = [U * own / size @ spread for own, size in zip(s, sizes, strict=True)]
+    U = np.einsum("bij,bjk->ik", products, np.array(pulls) * sizes[:, None, None])
+    lengths = np.linalg.norm(U, axis=0)
+    fit = replace(fit, axes=U / lengths, saliences=best_saliences(products, U / lengths))
 
     totals, names = np.square(products).sum(axis=(1, 2)), source.names
     inertia = np.trace(products, axis1=1, axis2=2).sum()
@@ -164,6 +140,58 @@ def indscal(
     )
 
 
+def alternate(W: np.ndarray, start: np.ndarray, max_iter: int, tolerance: float) -> "Fit":
+    """Fit W[b] ≈ Σₖ s_bk uₖuₖ′ by alternating least squares. W includes D^½ on both sides.
+
+    Each step is the exact best for one axis given the others, so the strain never rises (the
+    scheme of ten Berge, Kiers and Krijnen, 1993).
+    """
+    U = start / np.linalg.norm(start, axis=0)
+    s, count, moved = best_saliences(W, U), 0, np.inf
+    while moved > tolerance and count < max_iter:
+        count, before = count + 1, U.copy()
+        for k in range(U.shape[1]):
+            # Without saliences an axis would stay where it is: let it try to serve every block
+            s_k = s[:, k].copy() if s[:, k].any() else np.ones(len(s))
+            s[:, k] = 0
+            # uₖ is the first eigenvector of Σ_b s_bk E_b, where E_b = W_b − Σ_{h ≠ k} s_bh u_h u_h′
+            mixture = np.tensordot(s_k, W, 1) - (U * (s_k @ s)) @ U.T
+            u = U[:, k] = _top_eigenvector(mixture, U[:, k])
+            # s_bk = uₖ′E_b uₖ, or 0 if that is negative
+            s[:, k] = (W @ u @ u - s @ np.square(U.T @ u)).clip(min=0)
+        moved = (np.linalg.norm(U - before, axis=0) * s.max(axis=0)).max() / s.max()
+    return Fit(U, best_saliences(W, U), bool(moved <= tolerance), count)
+
+
+@result_class
+class INDSCALResult(ConsensusResult):
+    saliences: pd.DataFrame  # the weight that each block gives to each axis
+    fit: pd.Series  # the share of each block's squared scalar products that the model restores
+    strain: float  # the share of all of them that it misses
+    converged: bool
+    n_iter: int
+
+    _title = "INDSCAL"
+
+    def _notes(self) -> tuple[str, ...]:
+        # Equal eigenvalues leave the axes defined here; proportional saliences do not.
+        w = self.saliences / np.linalg.norm(self.saliences, axis=0)
+        notes = [
+            f"The saliences of {a} and {b} are nearly proportional, so the model hardly fixes "
+            "these axes within their plane. Do not interpret them one by one."
+            for a, b in combinations(w.columns, 2)
+            if w[a] @ w[b] > ALIKE
+        ]
+        notes += self._oblique_notes()
+        return (*self._table.notes, *notes, *convergence_notes(self.converged, self.n_iter))
+
+    def _facts(self) -> str:
+        return f"{super()._facts()}; strain {self.strain:.3f}"
+
+    def _by_block(self) -> dict[str, pd.DataFrame]:
+        return {"Saliences and fit": self.saliences.assign(fit=self.fit)}
+
+
 def _sizes(products: np.ndarray, block_scaling: str | None) -> np.ndarray:
     if block_scaling == "eigenvalue":
         return np.linalg.eigvalsh(products)[:, -1]
@@ -171,12 +199,12 @@ def _sizes(products: np.ndarray, block_scaling: str | None) -> np.ndarray:
 
 
 def _best_fit(
-    improve: Callable[[np.ndarray], Fit],
+    improve: "Callable[[np.ndarray], Fit]",
     total: np.ndarray,
     n_components: int | None,
     n_starts: int,
     seed: int,
-) -> Fit:
+) -> "Fit":
     """The best of several starts, with its axes in order and without those that no block uses."""
     values, vectors = np.linalg.eigh(total)
     real = np.flatnonzero(values > 1e-12 * values[-1])[::-1]
@@ -189,3 +217,35 @@ def _best_fit(
     sums = best.saliences.sum(axis=0)
     order = np.argsort(-sums, kind="stable")[: np.count_nonzero(sums > 1e-12 * sums.max())]
     return replace(best, axes=best.axes[:, order], saliences=best.saliences[:, order])
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    axes: np.ndarray  # U, with columns of length 1
+    saliences: np.ndarray  # blocks × axes
+    converged: bool
+    n_iter: int
+
+    def explained(self) -> np.ndarray:
+        """‖Ŵ_b‖² for each block."""
+        return ((self.saliences @ np.square(self.axes.T @ self.axes)) * self.saliences).sum(axis=1)
+
+
+def best_saliences(W: np.ndarray, U: np.ndarray) -> np.ndarray:
+    """For each block, the non-negative regression of W_b on the matrices uₖuₖ′."""
+    from scipy.optimize import nnls
+
+    values, vectors = np.linalg.eigh(np.square(U.T @ U))
+    roots = np.sqrt(values.clip(min=1e-14))
+    targets = ((W @ U) * U).sum(axis=1) @ vectors / roots
+    return np.array([nnls(roots[:, None] * vectors.T, target)[0] for target in targets])
+
+
+def _top_eigenvector(matrix: np.ndarray, near: np.ndarray) -> np.ndarray:
+    if len(matrix) <= DENSE_SIZE:
+        vector = np.linalg.eigh(matrix)[1][:, -1]
+    else:
+        from scipy.sparse.linalg import eigsh
+
+        vector = eigsh(matrix, 1, which="LA", v0=near)[1][:, 0]
+    return vector if vector @ near >= 0 else -vector

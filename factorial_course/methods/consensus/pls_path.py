@@ -10,35 +10,19 @@ from ...core.points import on_axes
 from ...core.result import result_class, result_function
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_choice, listing
-from ..blocks.iteration import check_search, convergence_notes, warn_not_converged
+from ...tables.errors import (
+    DataError,
+    check_choice,
+    check_search,
+    convergence_notes,
+    listing,
+    warn_not_converged,
+)
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, BlockSpan, Space, inverse
 
 SCHEMES = ("centroid", "factorial", "path")
-
-
-@result_class
-class PLSPathResult(ConsensusResult):
-    r2: pd.DataFrame  # between each block's latent variable and the super-block's
-    communality: pd.DataFrame  # the share of each block's inertia that its latent variable carries
-    outer_weights: pd.DataFrame  # coefficients of each block's latent variable on its coded columns
-    converged: bool
-    n_iter: int  # of the slowest axis
-    _model: str
-
-    _title = "PLS path approach with a super-block"
-    _signed = (*ConsensusResult._signed, "outer_weights")
-
-    def _notes(self) -> tuple[str, ...]:
-        return super()._notes() + convergence_notes(self.converged, self.n_iter)
-
-    def _facts(self) -> str:
-        return f"{super()._facts()}; {self._model}"
-
-    def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² of each block's latent variable with the super-block's": self.r2}
 
 
 @result_function
@@ -58,7 +42,7 @@ def pls_path(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> PLSPathResult:
+) -> "PLSPathResult":
     """The PLS path approach: a latent variable for each block, each tied to that of a super-block.
 
     The super-block holds all the blocks, weighted as in MFA, and the search starts from MFA's
@@ -121,7 +105,7 @@ def pls_path(
         warn_if_forced(space)
     mfa = space.analysis([1 / span.separate.eigenvalues[0] for span in space.spans], n_components)
     model = PathModel(space, mfa.triplet.metric.values, mode, scheme)
-    factors, counted = np.empty((space.small.shape[1], 0)), list[int | None]()
+    factors, counted = np.empty((space.Z.shape[1], 0)), list[int | None]()
     for _ in range(mfa.kept):
         found, count = model.solve(mfa.factors(mfa.kept), factors, max_iter, tolerance)
         factors, counted = np.column_stack([factors, found]), [*counted, count]
@@ -130,16 +114,16 @@ def pls_path(
         warn_not_converged(what, max_iter, ", or keep fewer axes")
 
     factors *= space.signs(factors)
-    z = space.small @ factors
-    outer = [model.outer(span, z) for span in space.spans]
-    latent = [span.small @ own for span, own in zip(space.spans, outer, strict=True)]
+    u = space.Z @ factors
+    outer = [model.outer(span, u) for span in space.spans]
+    latent = [span.Z @ own for span, own in zip(space.spans, outer, strict=True)]
     communality = [
         np.square(span.root.T @ own).sum(axis=0) / span.separate.inertia
         for span, own in zip(space.spans, latent, strict=True)
     ]
     return PLSPathResult(
-        eigenvalues=eigenvalue_table(model.metric @ np.square(space.small.T @ z), mfa.inertia),
-        r2=on_axes(np.square((np.array(latent) * z).sum(axis=1)), space.names),
+        eigenvalues=eigenvalue_table(model.metric @ np.square(space.Z.T @ u), mfa.inertia),
+        r2=on_axes(np.square((np.array(latent) * u).sum(axis=1)), space.names),
         communality=on_axes(np.array(communality), space.names),
         outer_weights=on_axes(space.join(outer), checked.coding.labels),
         converged=not late,
@@ -150,56 +134,80 @@ def pls_path(
     )
 
 
+def wold_step(model: "PathModel", u: np.ndarray, earlier: np.ndarray) -> np.ndarray:
+    """From the super-block's latent variable u, the coefficients a of its next one, Za."""
+    space, Z = model.space, model.space.Z
+    # 1. t_b = Z_b a_b, in proportion to W_b D u (mode A) or to P_b u (mode B)
+    a_b = [model.outer(span, u[:, None])[:, 0] for span in space.spans]
+    T = np.column_stack([span.Z @ a for span, a in zip(space.spans, a_b, strict=True)])
+    # 2. Mix them: Σ_b e_b t_b, less what the earlier latent variables explain
+    if model.scheme == "path":
+        e = np.linalg.lstsq(T, u, rcond=NEGLIGIBLE)[0]
+    else:  # no t_b has a negative correlation with u, so the centroid scheme adds them all
+        e = T.T @ u if model.scheme == "factorial" else np.ones(len(a_b))
+    a = model.deflated(space.join([e[b] * a_b[b] for b in range(len(e))]), earlier)
+    # 3. Mode A weights each column by its covariance with the mixture; mode B leaves it as it is
+    if model.mode == "A":
+        a = model.deflated(model.metric * (Z.T @ (Z @ a)), earlier)
+    return a / np.linalg.norm(Z @ a)
+
+
+@result_class
+class PLSPathResult(ConsensusResult):
+    r2: pd.DataFrame  # between each block's latent variable and the super-block's
+    communality: pd.DataFrame  # the share of each block's inertia that its latent variable carries
+    outer_weights: pd.DataFrame  # coefficients of each block's latent variable on its coded columns
+    converged: bool
+    n_iter: int  # of the slowest axis
+    _model: str
+
+    _title = "PLS path approach with a super-block"
+    _signed = (*ConsensusResult._signed, "outer_weights")
+
+    def _notes(self) -> tuple[str, ...]:
+        return super()._notes() + convergence_notes(self.converged, self.n_iter)
+
+    def _facts(self) -> str:
+        return f"{super()._facts()}; {self._model}"
+
+    def _by_block(self) -> dict[str, pd.DataFrame]:
+        return {"R² of each block's latent variable with the super-block's": self.r2}
+
+
 @dataclass(frozen=True, eq=False)
 class PathModel:
-    """The two half-steps of Wold's algorithm. Latent variables are held by their coefficients."""
+    """The settings of Wold's algorithm. Latent variables are held by their coefficients."""
 
     space: Space
     metric: np.ndarray  # of the super-block
     mode: str
     scheme: str
 
-    def outer(self, span: BlockSpan, z: np.ndarray) -> np.ndarray:
+    def outer(self, span: BlockSpan, u: np.ndarray) -> np.ndarray:
         """A block's latent variables, given the super-block's. They are null if unrelated."""
         if self.mode == "A":
-            factors = span.block.metric[:, None] * (span.small.T @ z)
+            factors = span.block.metric[:, None] * (span.Z.T @ u)
             natural = span.separate.eigenvalues[0]
         else:
-            factors, natural = span.factors @ (span.basis.T @ z), 1
-        return factors * inverse(np.linalg.norm(span.small @ factors, axis=0), natural)
-
-    def step(self, z: np.ndarray, earlier: np.ndarray) -> np.ndarray:
-        """The super-block's next latent variable, given its present one."""
-        space = self.space
-        outer = [self.outer(span, z[:, None])[:, 0] for span in space.spans]
-        latent = np.column_stack([s.small @ own for s, own in zip(space.spans, outer, strict=True)])
-        if self.scheme == "path":
-            inner = np.linalg.lstsq(latent, z, rcond=NEGLIGIBLE)[0]
-        else:  # a block's variable never has a negative correlation with z: every sign is +
-            inner = latent.T @ z if self.scheme == "factorial" else np.ones(len(outer))
-        factors = space.join([weight * own for weight, own in zip(inner, outer, strict=True)])
-        factors = self.deflated(factors, earlier)
-        if self.mode == "A":  # in mode B, regressing on the super-block would change nothing
-            covariances = space.small.T @ (space.small @ factors)
-            factors = self.deflated(self.metric * covariances, earlier)
-        return factors / np.linalg.norm(space.small @ factors)
+            factors, natural = span.factors @ (span.basis.T @ u), 1
+        return factors * inverse(np.linalg.norm(span.Z @ factors, axis=0), natural)
 
     def deflated(self, factors: np.ndarray, earlier: np.ndarray) -> np.ndarray:
         """The residuals of variables regressed on the earlier latent ones."""
-        small = self.space.small
-        return factors - earlier @ ((small @ earlier).T @ (small @ factors))
+        Z = self.space.Z
+        return factors - earlier @ ((Z @ earlier).T @ (Z @ factors))
 
     def solve(
         self, starts: np.ndarray, earlier: np.ndarray, max_iter: int, tolerance: float
     ) -> tuple[np.ndarray, int | None]:
         """One axis, and its number of iterations: None if it did not converge."""
         # Start from the axis of MFA of which the earlier latent variables leave most.
-        left = self.space.small @ self.deflated(starts, earlier)
+        left = self.space.Z @ self.deflated(starts, earlier)
         sizes = np.linalg.norm(left, axis=0)
-        z = left[:, sizes.argmax()] / sizes.max()
+        u = left[:, sizes.argmax()] / sizes.max()
         for count in range(1, max_iter + 1):
-            factors = self.step(z, earlier)
-            before, z = z, self.space.small @ factors
-            if np.linalg.norm(z - before) <= tolerance:
+            factors = wold_step(self, u, earlier)
+            before, u = u, self.space.Z @ factors
+            if np.linalg.norm(u - before) <= tolerance:
                 return factors, count
         return factors, None

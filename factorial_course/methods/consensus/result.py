@@ -92,8 +92,8 @@ def block_name(result: Any, name: Any) -> Any:
 
 def global_fields(space: Space, factors: np.ndarray, kept: int | None = None) -> dict[str, Any]:
     """The global fields of a ConsensusResult. The arguments are as in `placed`."""
-    blocks, cloud = space.blocks, Placer.of(space.small, factors, kept)
-    return placed(blocks, space.small, factors, kept) | {
+    blocks, cloud = space.blocks, Placer.of(space.Z, factors, kept)
+    return placed(blocks, space.Z, factors, kept) | {
         "categories": cloud.barycentres(blocks, blocks.coding.categorical),
         "_blocks": blocks,
         "_factors": on_axes(factors[:, :kept], blocks.coding.labels),
@@ -104,7 +104,7 @@ def partial_fields(space: Space, factors: list[np.ndarray]) -> dict[str, Any]:
     """The partial fields of a ConsensusResult, from the coefficients of each block's variables."""
     blocks, pairs = space.blocks, list(zip(space.spans, factors, strict=True))
     parts = {span.block.name: (span.block.positions, own) for span, own in pairs}
-    cor = space.join([_own_correlations(span.small, own) for span, own in pairs])
+    cor = space.join([_own_correlations(span.Z, own) for span, own in pairs])
     return {
         "partial": partial_rows(blocks.coded, blocks.table.active.index, parts),
         "block_cor": on_axes(cor, blocks.coding.labels),

@@ -1,6 +1,6 @@
 """The two inputs of INDSCAL. Each gives matrices of scalar products, then places the rows.
 
-`fields(pulls, stretches)` receives matrices A_b such that the axes are Σ_b S_b A_b.
+`fields(pulls, stretches)` receives matrices A_b such that the axes are Σ_b W_b A_b.
 """
 
 from collections.abc import Mapping
@@ -34,13 +34,13 @@ class FromBlocks:
 
     def products(self) -> np.ndarray:
         remedy = "Replace each block by its first principal components."
-        refuse_too_many(len(self.space.small), "INDSCAL of so many columns", remedy, MAX_SIZE)
+        refuse_too_many(len(self.space.Z), "INDSCAL of so many columns", remedy, MAX_SIZE)
         return np.array([span.root @ span.root.T for span in self.space.spans])
 
     def fields(self, pulls: list[np.ndarray], stretches: np.ndarray) -> dict[str, Any]:
         space = self.space
         pairs = zip(space.spans, pulls, strict=True)
-        factors = space.join([s.block.metric[:, None] * (s.small.T @ pull) for s, pull in pairs])
+        factors = space.join([s.block.metric[:, None] * (s.Z.T @ pull) for s, pull in pairs])
         fields = global_fields(space, factors * space.signs(factors))
         return fields | {"partial": _stretched(fields["rows"].coord, self.names, stretches)}
 

@@ -23,10 +23,10 @@ MAX_NOISE = 1e-4  # so that one barely resolved direction of a block cannot hide
 
 @dataclass(frozen=True, eq=False)
 class BlockSpan:
-    """One block in the small space."""
+    """One block, and the subspace that it spans."""
 
     block: Block
-    small: np.ndarray  # its columns of R
+    Z: np.ndarray  # its columns, as vectors
     separate: Decomposition  # its own PCA, MCA or FAMD
 
     @cached_property
@@ -37,7 +37,7 @@ class BlockSpan:
     @cached_property
     def basis(self) -> np.ndarray:
         """Those variables: an orthonormal Q, so that the projector on the block is QQ′."""
-        return self.small @ self.factors
+        return self.Z @ self.factors
 
     @cached_property
     def noise(self) -> float:
@@ -48,15 +48,15 @@ class BlockSpan:
     @property
     def root(self) -> np.ndarray:
         """A such that the block's operator WD is AA′."""
-        return self.small * np.sqrt(self.block.metric)
+        return self.Z * np.sqrt(self.block.metric)
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """All the active blocks in the small space. Lists follow the order of the blocks."""
+    """All the active blocks. Lists follow the order of the blocks."""
 
     blocks: BlockTable
-    small: np.ndarray  # R
+    Z: np.ndarray  # all the coded columns, as vectors
     spans: list[BlockSpan]
 
     @classmethod
@@ -78,7 +78,7 @@ class Space:
 
     def join(self, pieces: list[Any]) -> np.ndarray:
         """One array with a line for each coded column, from one such array for each block."""
-        joined = np.empty((self.small.shape[1], *np.shape(pieces[0])[1:]))
+        joined = np.empty((self.Z.shape[1], *np.shape(pieces[0])[1:]))
         for span, piece in zip(self.spans, pieces, strict=True):
             joined[span.block.positions] = piece
         return joined
@@ -87,9 +87,9 @@ class Space:
         """The PCA of all the blocks side by side, each with its own metric times its weight."""
         pairs = zip(self.spans, block_weights, strict=True)
         metric = self.join([weight * span.block.metric for span, weight in pairs])
-        return analyse_together(self.blocks, self.small, metric, n_components)
+        return analyse_together(self.blocks, self.Z, metric, n_components)
 
-    def leading(self, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def eigen(self, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The non-null eigenvalues of AA′ and their eigenvectors, for an A made from the bases."""
         left, roots, _ = np.linalg.svd(matrix, full_matrices=False)
         noise = max(span.noise for span in self.spans)
@@ -98,7 +98,7 @@ class Space:
 
     def signs(self, factors: np.ndarray) -> np.ndarray:
         """The sign rule, for the variables that have these coefficients."""
-        return signs(self.small.T @ (self.small @ factors), self.blocks.coding.labels)
+        return signs(self.Z.T @ (self.Z @ factors), self.blocks.coding.labels)
 
 
 def inverse(sizes: Any, natural: Any = 1.0) -> np.ndarray:

@@ -1,6 +1,6 @@
 """STATIS (chapter 14): compare the blocks' operators, then analyse their weighted sum."""
 
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -17,24 +17,6 @@ from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, Space
 
 
-@result_class
-class Compromise(ConsensusResult):
-    """A result whose axes are those of a weighted sum of operators, one for each block."""
-
-    rv: pd.DataFrame  # the cosines between the operators
-    interstructure: pd.DataFrame  # the operators on their own principal axes S1, S2…
-    block_weights: pd.Series  # in the compromise; their squares sum to 1
-
-    def _by_block(self) -> dict[str, pd.DataFrame]:
-        table = self.interstructure.iloc[:, :2].assign(weight=self.block_weights)
-        return {"Interstructure and weights in the compromise": table}
-
-
-@result_class
-class STATISResult(Compromise, TripletResult):
-    _title = "STATIS"
-
-
 @result_function
 def statis(
     data: Data,
@@ -48,7 +30,7 @@ def statis(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> STATISResult:
+) -> "STATISResult":
     """STATIS: the map of the rows that agrees best with those of all the blocks.
 
     Each block's operator is scaled to norm 1. The first eigenvector of their RV coefficients
@@ -91,15 +73,13 @@ def statis(
         missing=missing,
     )
     space = Space.of(checked)
-    products = operator_products([span.root for span in space.spans])
-    comparison = compare_operators(rv_coefficients(products), space.names)
-    alpha, norms = comparison["block_weights"].to_numpy(), np.sqrt(np.diag(products))
+    rv, alpha, multipliers = compromise([span.root for span in space.spans])
     if len(apart := space.names[alpha == 0]):
         raise DataError(
             f"The columns of {listing(apart)} are uncorrelated with those of the other blocks, so "
             "they would have no weight in the compromise. Analyse them apart, or use fc.mfa."
         )
-    fit = space.analysis(alpha / norms, n_components)
+    fit = space.analysis(multipliers, n_components)
     factors = fit.factors(fit.rank)
     partial = [
         factors[span.block.positions, : fit.kept] * alpha.sum() / weight
@@ -115,7 +95,7 @@ def statis(
             fields[name] = found._with(contrib=own.contrib, inertia=own.inertia, weight=own.weight)
     return STATISResult(
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
-        **comparison,
+        **compromise_fields(rv, alpha, space.names),
         **fields,
         **partial_fields(space, partial),
         _fit=fit,
@@ -123,16 +103,63 @@ def statis(
     )
 
 
-def compare_operators(products: np.ndarray, names: pd.Index) -> dict[str, Any]:
-    """The fields of a Compromise, from the scalar products between the operators."""
+def compromise(A: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """RV, the weights α, and the factor of each block's metric in the PCA of the compromise.
+
+    A[b] is D^½ Z_b M_b^½, which stands for the n × n matrix W_b = Z_b M_b Z_b′.
+    """
+    # ⟨W_a, W_b⟩ = tr(W_a D W_b D) = ‖A_a′A_b‖², and RV is the cosine
+    products = operator_products(A)
+    RV = rv_coefficients(products)
+    # α is the first eigenvector of RV
+    alpha = first_eigenvector(RV)
+    # W = Σ_b α_b W_b / ‖W_b‖ = ZMZ′, where M has the blocks α_b M_b / ‖W_b‖
+    return RV, alpha, alpha / np.sqrt(np.diag(products))
+
+
+@result_class
+class Compromise(ConsensusResult):
+    """A result whose axes are those of a weighted sum of operators, one for each block."""
+
+    rv: pd.DataFrame  # the cosines between the operators
+    interstructure: pd.DataFrame  # the operators on their own principal axes S1, S2…
+    block_weights: pd.Series  # in the compromise; their squares sum to 1
+
+    def _by_block(self) -> dict[str, pd.DataFrame]:
+        table = self.interstructure.iloc[:, :2].assign(weight=self.block_weights)
+        return {"Interstructure and weights in the compromise": table}
+
+
+@result_class
+class STATISResult(Compromise, TripletResult):
+    _title = "STATIS"
+
+
+def principal_blocks(products: np.ndarray, names: pd.Index) -> tuple[np.ndarray, np.ndarray]:
+    """The eigenvalues and eigenvectors of the scalar products between the blocks' operators."""
     values, vectors = np.linalg.eigh(products)
     real = np.flatnonzero(values > NEGLIGIBLE * values[-1])[::-1]
     values, vectors = values[real], vectors[:, real]
     # Unrelated families of blocks can tie for first place: take the most even of their mixtures.
     tied = values > (1 - TIE_TOLERANCE) * values[0]
     vectors[:, tied] @= np.linalg.svd(vectors[:, tied].sum(axis=0)[None])[2].T
-    vectors *= signs(vectors, names)
-    alpha = np.where(vectors[:, 0] > NEGLIGIBLE, vectors[:, 0], 0)
+    return values, vectors * signs(vectors, names)
+
+
+def first_eigenvector(products: np.ndarray) -> np.ndarray:
+    """It has no negative term, since no product is negative."""
+    vector = principal_blocks(products, pd.RangeIndex(len(products)))[1][:, 0]
+    return np.where(vector > NEGLIGIBLE, vector, 0)
+
+
+class CompromiseFields(TypedDict):
+    rv: pd.DataFrame
+    interstructure: pd.DataFrame
+    block_weights: pd.Series
+
+
+def compromise_fields(products: np.ndarray, alpha: np.ndarray, names: pd.Index) -> CompromiseFields:
+    values, vectors = principal_blocks(products, names)
     # A null operator has no direction, and so an RV of 0 with every other.
     null = np.diag(products) <= NEGLIGIBLE**2 * values[0]
     axes = [f"S{k + 1}" for k in range(len(values))]

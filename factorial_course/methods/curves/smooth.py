@@ -14,46 +14,6 @@ from .grid import Grid
 from .splines import Splines, check_smoothing
 
 
-@result_class
-class SmoothResult(Result):
-    fitted: pd.DataFrame
-    residuals: pd.DataFrame
-    grid: pd.Series
-    smoothing: float | pd.Series  # ℓ; one for each curve with smoothing="gcv_each"
-    fits: pd.DataFrame  # for each curve: ℓ, the degrees of freedom tr(A), the error and the GCV
-    gcv: pd.DataFrame  # by ℓ: the degrees of freedom, and the mean GCV of the curves
-    _table: Table
-    _splines: Splines
-
-    @property
-    def data(self) -> pd.DataFrame:
-        """The smoothed rows of the table, with all their columns."""
-        return self._table.active
-
-    @property
-    def dropped(self) -> pd.Index:
-        """The labels of the rows that were left out."""
-        return self._table.dropped
-
-    def _notes(self) -> tuple[str, ...]:
-        """What was dropped, and where GCV found no minimum."""
-        return self._table.notes
-
-    def evaluate(self, at: Any, derivative: int = 0) -> pd.DataFrame:
-        """The fitted curves, or their first or second derivative, at any times or dates.
-
-        >>> fc.smooth([0, 1, 4, 9], smoothing=0).evaluate([1.5, 4]).round(2)
-            1.5  4.0
-        0  2.2  14.4
-        """
-        return self._splines.evaluate(self.fitted, at, derivative)
-
-    def _summary(self) -> Summary:
-        facts = f"{plural(len(self.fitted), 'curve')} of {len(self.grid):,} points"
-        tables = {"Fits": self.fits}
-        return self._summarise("Smoothing splines", facts, tables, max_rows=5)
-
-
 @result_function
 def smooth(
     curves: Data,
@@ -63,7 +23,7 @@ def smooth(
     quadrature: bool = False,
     sup_columns: Labels = None,
     missing: str = "raise",
-) -> SmoothResult:
+) -> "SmoothResult":
     """Fit a natural cubic smoothing spline to each row.
 
     Parameters
@@ -127,6 +87,46 @@ def smooth(
         _table=table,
         _splines=splines,
     )
+
+
+@result_class
+class SmoothResult(Result):
+    fitted: pd.DataFrame
+    residuals: pd.DataFrame
+    grid: pd.Series
+    smoothing: float | pd.Series  # ℓ; one for each curve with smoothing="gcv_each"
+    fits: pd.DataFrame  # for each curve: ℓ, the degrees of freedom tr(A), the error and the GCV
+    gcv: pd.DataFrame  # by ℓ: the degrees of freedom, and the mean GCV of the curves
+    _table: Table
+    _splines: Splines
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The smoothed rows of the table, with all their columns."""
+        return self._table.active
+
+    @property
+    def dropped(self) -> pd.Index:
+        """The labels of the rows that were left out."""
+        return self._table.dropped
+
+    def _notes(self) -> tuple[str, ...]:
+        """What was dropped, and where GCV found no minimum."""
+        return self._table.notes
+
+    def evaluate(self, at: Any, derivative: int = 0) -> pd.DataFrame:
+        """The fitted curves, or their first or second derivative, at any times or dates.
+
+        >>> fc.smooth([0, 1, 4, 9], smoothing=0).evaluate([1.5, 4]).round(2)
+            1.5  4.0
+        0  2.2  14.4
+        """
+        return self._splines.evaluate(self.fitted, at, derivative)
+
+    def _summary(self) -> Summary:
+        facts = f"{plural(len(self.fitted), 'curve')} of {len(self.grid):,} points"
+        tables = {"Fits": self.fits}
+        return self._summarise("Smoothing splines", facts, tables, max_rows=5)
 
 
 def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tuple[Table, Grid]:

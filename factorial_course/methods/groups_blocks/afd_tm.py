@@ -1,9 +1,4 @@
-"""Casin's AFD-TM (chapter 15): variables that the blocks share and that separate the groups.
-
-Each step finds the z of variance 1 that maximises Σ_b ‖P_G P_b z‖². With orthonormal bases Q_b of
-a block and H of the groups, P_G P_b z has the coordinates (H′Q_b) Q_b′z. So z is the first left
-singular vector of the matrices Q_b (H′Q_b)′ side by side, and no projector is formed.
-"""
+"""Casin's AFD-TM (chapter 15): variables that the blocks share and that separate the groups."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -24,26 +19,6 @@ from ..consensus.space import NEGLIGIBLE, Space, inverse
 from .result import BlockClassifier, block_centres, rule_fields
 
 
-@result_class
-class AFDTMResult(BlockClassifier):
-    r2: pd.DataFrame  # R²(z, z_b), blocks × axes
-    power: pd.DataFrame  # μ = var y_b / var z_b
-    group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group
-
-    _title = "Discriminant analysis of several tables (AFD-TM)"
-    _signed = (*BlockClassifier._signed, "group_scores")
-
-    def _notes(self) -> tuple[str, ...]:
-        # Two steps solve two problems, so their equal eigenvalues are not a tie.
-        return (*self._table.notes, *self._remarks)
-
-    def _facts(self) -> str:
-        return f"{super()._facts()}; {self._options['orthogonality']} orthogonality"
-
-    def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² with each block": self.r2, "Discriminating power of each block": self.power}
-
-
 @result_function
 def afd_tm(
     data: Data,
@@ -58,7 +33,7 @@ def afd_tm(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> AFDTMResult:
+) -> "AFDTMResult":
     """Casin's discriminant analysis of several tables.
 
     Each axis is a variable z of variance 1 whose projections z_b on the blocks are both close to
@@ -111,37 +86,74 @@ def afd_tm(
     means, roots = partition.means(checked.coded), np.sqrt(partition.shares)[:, None]
     pairs = zip(space.spans, block_centres(space, partition, means), strict=True)
     parts = [Part(span.factors, span.basis, roots * centres) for span, centres in pairs]
-    if orthogonality == "block":
-        eigenvalues, views, ties = _step_by_step(space, parts, len(partition))
-    else:
-        eigenvalues, z = _solve(space, parts)
-        views, ties = [part.view(z) for part in parts], []
+    deflate = orthogonality == "block"
+    eigenvalues, fits, ties = casin_steps(space, parts, len(partition), deflate)
 
     kept = axes_to_keep(n_components, len(eigenvalues))
     # z = Σ_b P_b y_b / λ, which makes it a combination of the columns, and so places new rows.
-    factors = space.join([view.returned for view in views]) / eigenvalues
+    factors = space.join([fit.returned for fit in fits]) / eigenvalues
     sign = space.signs(factors)
-    r2 = np.array([view.r2[:kept] for view in views])
-    between = np.array([np.square(view.y[:, :kept]).sum(axis=0) for view in views])
-    if orthogonality == "block":
-        notes = _step_notes(space, ties, r2)
-    else:
-        notes = tie_notes(eigenvalues, kept)
+    r2 = np.array([fit.r2[:kept] for fit in fits])
+    between = np.array([np.square(fit.y[:, :kept]).sum(axis=0) for fit in fits])
+    notes = _step_notes(space, ties, r2) if deflate else tie_notes(eigenvalues, kept)
     return AFDTMResult(
         eigenvalues=eigenvalue_table(eigenvalues, eigenvalues.sum()),
         r2=on_axes(r2.clip(max=1), space.names),
         power=on_axes((between * inverse(r2, NEGLIGIBLE)).clip(max=1), space.names),
         group_scores={
-            name: on_axes((view.y * sign / roots)[:, :kept], partition.labels)
-            for name, view in zip(space.names, views, strict=True)
+            name: on_axes((fit.y * sign / roots)[:, :kept], partition.labels)
+            for name, fit in zip(space.names, fits, strict=True)
         },
         **global_fields(space, factors * sign, kept),
-        **partial_fields(space, [(view.factors * sign)[:, :kept] for view in views]),
+        **partial_fields(space, [(fit.factors * sign)[:, :kept] for fit in fits]),
         **rule_fields(space, partition, means, factors * sign, kept),
         _remarks=tuple(notes),
         _method=afd_tm,
         _options={"orthogonality": orthogonality},
     )
+
+
+def casin_steps(
+    space: Space, parts: "list[Part]", m: int, deflate: bool
+) -> "tuple[np.ndarray, list[BlockFit], list[int]]":
+    """The eigenvalue of each step, what each block makes of the z, and the steps that had a tie."""
+    eigenvalues, steps, ties = [], [], []
+    for step in range(min(m - 1, space.ranks.max())):
+        # 1. z is the first eigenvector of Σ_b P_b P_G P_b. With orthonormal bases Q_b of a block
+        #    and H of its copy of the groups, that is AA′ for A = [Q_1 Q_1′H | … | Q_K Q_K′H]
+        lam, z = space.eigen(np.hstack([part.Q @ part.HQ.T for part in parts]))
+        if not deflate:  # the global variant takes all the eigenvectors of the first step
+            return lam, [part.fit(z) for part in parts], []
+        if not len(lam):
+            break
+        eigenvalues.append(lam[0])
+        ties += [step] if tie_notes(lam, 1) else []
+        # 2. z_b = P_b z and y_b = P_G z_b
+        steps.append([part.fit(z[:, :1]) for part in parts])
+        # 3. Deflate block b on z_b, and its copy of the groups on y_b
+        parts = [part.deflated(z[:, :1]) for part in parts]
+    fits = [BlockFit(*map(np.hstack, zip(*own, strict=True))) for own in zip(*steps, strict=True)]
+    return np.array(eigenvalues), fits, ties
+
+
+@result_class
+class AFDTMResult(BlockClassifier):
+    r2: pd.DataFrame  # R²(z, z_b), blocks × axes
+    power: pd.DataFrame  # μ = var y_b / var z_b
+    group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group
+
+    _title = "Discriminant analysis of several tables (AFD-TM)"
+    _signed = (*BlockClassifier._signed, "group_scores")
+
+    def _notes(self) -> tuple[str, ...]:
+        # Two steps solve two problems, so their equal eigenvalues are not a tie.
+        return (*self._table.notes, *self._remarks)
+
+    def _facts(self) -> str:
+        return f"{super()._facts()}; {self._options['orthogonality']} orthogonality"
+
+    def _by_block(self) -> dict[str, pd.DataFrame]:
+        return {"R² with each block": self.r2, "Discriminating power of each block": self.power}
 
 
 class BlockFit(NamedTuple):
@@ -158,48 +170,26 @@ class Part:
     """What is left of one block, and of its own copy of the groups."""
 
     factors: np.ndarray  # the coefficients of Q on the block's columns
-    basis: np.ndarray  # Q
-    links: np.ndarray  # H′Q, where H holds the indicators of the groups, scaled to length 1
+    Q: np.ndarray  # an orthonormal basis of the block
+    HQ: np.ndarray  # H′Q, where H holds the indicators of the groups, scaled to length 1
 
-    def view(self, z: np.ndarray) -> BlockFit:
-        inside = self.basis.T @ z
+    def fit(self, z: np.ndarray) -> BlockFit:
+        inside = self.Q.T @ z
         inside *= np.linalg.norm(inside, axis=0) > NEGLIGIBLE
-        y = self.links @ inside
-        returned = self.factors @ (self.links.T @ y)
+        y = self.HQ @ inside
+        returned = self.factors @ (self.HQ.T @ y)
         return BlockFit(self.factors @ inside, y, returned, np.square(inside).sum(axis=0))
 
     def deflated(self, z: np.ndarray) -> "Part":
         """Remove z_b from the block and y_b from its groups. A null vector removes nothing."""
-        inside = self.basis.T @ z
+        inside = self.Q.T @ z
         if np.linalg.norm(inside) <= NEGLIGIBLE:
             return self
-        y = self.links @ inside / np.linalg.norm(inside)
+        y = self.HQ @ inside / np.linalg.norm(inside)
         y *= inverse(np.linalg.norm(y))
         rest = np.linalg.qr(inside, mode="complete")[0][:, 1:]
-        links = self.links - y @ (y.T @ self.links)
-        return Part(self.factors @ rest, self.basis @ rest, links @ rest)
-
-
-def _solve(space: Space, parts: list[Part]) -> tuple[np.ndarray, np.ndarray]:
-    """The eigenvalues and eigenvectors of Σ_b P_b P_G P_b."""
-    return space.leading(np.hstack([part.basis @ part.links.T for part in parts]))
-
-
-def _step_by_step(
-    space: Space, parts: list[Part], groups: int
-) -> tuple[np.ndarray, list[BlockFit], list[int]]:
-    """The eigenvalue of each step, the view of each block, and the steps that had a tie."""
-    eigenvalues, views, ties = [], [], []
-    for step in range(min(groups - 1, space.ranks.max())):
-        values, vectors = _solve(space, parts)
-        if not len(values):
-            break
-        eigenvalues.append(values[0])
-        ties += [step] if tie_notes(values, 1) else []
-        views.append([part.view(vectors[:, :1]) for part in parts])
-        parts = [part.deflated(vectors[:, :1]) for part in parts]
-    joined = [BlockFit(*map(np.hstack, zip(*own, strict=True))) for own in zip(*views, strict=True)]
-    return np.array(eigenvalues), joined, ties
+        links = self.HQ - y @ (y.T @ self.HQ)
+        return Part(self.factors @ rest, self.Q @ rest, links @ rest)
 
 
 def _step_notes(space: Space, ties: list[int], r2: np.ndarray) -> list[str]:

@@ -48,7 +48,7 @@ def block_centres(space: Space, partition: Grouping, means: np.ndarray) -> list[
     """The centres of the groups in each block's orthonormal basis, from their coded `means`."""
     means = means - partition.shares @ means  # rounding in the centring must not add an axis
     centres = [means[:, span.block.positions] @ span.factors for span in space.spans]
-    if not len(space.leading(np.sqrt(partition.shares)[:, None] * np.hstack(centres))[0]):
+    if not len(space.eigen(np.sqrt(partition.shares)[:, None] * np.hstack(centres))[0]):
         raise DataError(
             "The groups have the same centre in every block, so no axis separates them. "
             "Check the groups, or give other columns."
@@ -69,7 +69,7 @@ def rule_fields(
     space: Space, partition: Grouping, means: np.ndarray, factors: np.ndarray, kept: int
 ) -> dict[str, Any]:
     """The centres and the rule, which uses the first m − 1 axes for m groups."""
-    cloud, rule = Placer.of(space.small, factors, kept), factors[:, : len(partition) - 1]
+    cloud, rule = Placer.of(space.Z, factors, kept), factors[:, : len(partition) - 1]
     return {
         "centres": cloud.points(CodedTable.of(means), partition.labels, partition.shares),
         "_partition": partition,

@@ -12,16 +12,8 @@ from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_choice
 from ..consensus.result import global_fields, partial_fields
 from ..consensus.space import Space
-from ..consensus.statis import Compromise, compare_operators
+from ..consensus.statis import Compromise, compromise_fields, first_eigenvector
 from .result import BlockClassifier, block_centres, rule_fields
-
-
-@result_class
-class STATISLDAResult(Compromise, BlockClassifier):
-    _title = "STATIS-LDA"
-
-    def _notes(self) -> tuple[str, ...]:
-        return (*super()._notes(), *self._oblique_notes())
 
 
 @result_function
@@ -38,7 +30,7 @@ def statis_lda(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> STATISLDAResult:
+) -> "STATISLDAResult":
     """Sabatier, Vivien and Reynès's STATIS-LDA: a compromise of the blocks' discriminant analyses.
 
     Block b has the operator C_b T_b⁻¹ C_b′ between the centres of the groups. These operators are
@@ -88,11 +80,7 @@ def statis_lda(
     masses = partition.priors(None if group_weights == "size" else "equal")
     # In an orthonormal basis of the block, the metric T⁻¹ is the identity.
     roots = [np.sqrt(masses)[:, None] * own for own in block_centres(space, partition, means)]
-    comparison = compare_operators(operator_products(roots), space.names)
-    alpha = comparison["block_weights"].to_numpy()
-    eigenvalues, u = space.leading(
-        np.hstack([a**0.5 * own for a, own in zip(alpha, roots, strict=True)])
-    )
+    products, alpha, eigenvalues, u = compromise_of_centres(space, roots)
     kept = axes_to_keep(n_components, len(eigenvalues))
     pairs = zip(space.spans, roots, strict=True)
     shares = [span.factors @ (own.T @ u) / np.sqrt(eigenvalues) for span, own in pairs]
@@ -100,10 +88,31 @@ def statis_lda(
     sign = space.signs(factors)
     return STATISLDAResult(
         eigenvalues=eigenvalue_table(eigenvalues, eigenvalues.sum()),
-        **comparison,
+        **compromise_fields(products, alpha, space.names),
         **global_fields(space, factors * sign, kept),
         **partial_fields(space, [(alpha.sum() * own * sign)[:, :kept] for own in shares]),
         **rule_fields(space, partition, means, factors * sign, kept),
         _method=statis_lda,
         _options={"group_weights": group_weights},
     )
+
+
+def compromise_of_centres(space: Space, A: list[np.ndarray]) -> tuple[np.ndarray, ...]:
+    """The interstructure, the weights α, and the eigenvalues and eigenvectors of the compromise.
+
+    A[b] is Δ^½ C_b T_b^−½, so that A_b A_b′ is the symmetric form of O_b = C_b T_b⁻¹ C_b′ Δ.
+    """
+    # tr(O_a O_b) = ‖A_a′A_b‖², and α is the first eigenvector of these products
+    products = operator_products(A)
+    alpha = first_eigenvector(products)
+    # Σ_b α_b O_b = AA′, with A = [√α_1 A_1 | … | √α_K A_K]
+    lam, u = space.eigen(np.hstack([np.sqrt(alpha[b]) * A[b] for b in range(len(A))]))
+    return products, alpha, lam, u
+
+
+@result_class
+class STATISLDAResult(Compromise, BlockClassifier):
+    _title = "STATIS-LDA"
+
+    def _notes(self) -> tuple[str, ...]:
+        return (*super()._notes(), *self._oblique_notes())

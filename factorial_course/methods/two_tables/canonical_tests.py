@@ -12,27 +12,8 @@ from ...core.summary import Summary
 from ...tables.errors import DataError, check_number
 
 
-@result_class
-class CanonicalTests(Result):
-    tests: pd.DataFrame  # Wilks, Pillai, Lawley-Hotelling and Roy
-    axis_tests: pd.DataFrame  # this correlation and all the later ones are zero
-    eigenvalues: pd.DataFrame  # of E⁻¹H: ρ² / (1 − ρ²)
-    _sizes: tuple[int, int, int]
-
-    def _notes(self) -> tuple[str, ...]:
-        return ("The tests assume independent rows and normal errors. Roy's p-value is too small.",)
-
-    def _summary(self) -> Summary:
-        tables = {
-            "All the correlations are zero": self.tests,
-            "This correlation and the later ones are zero": self.axis_tests.loc[:, :"p_value"],
-        }
-        facts = "n = {:,}, p = {:,}, q = {:,}".format(*self._sizes)
-        return self._summarise("Tests of canonical correlations", facts, tables, 10)
-
-
 @result_function
-def canonical_tests(correlations: Any, n: int, p: int, q: int) -> CanonicalTests:
+def canonical_tests(correlations: Any, n: int, p: int, q: int) -> "CanonicalTests":
     """Test canonical correlations from their values alone, such as those printed in a paper.
 
     Parameters
@@ -86,3 +67,22 @@ def canonical_tests(correlations: Any, n: int, p: int, q: int) -> CanonicalTests
         eigenvalues=eigenvalues,
         _sizes=(n, p, q),
     )
+
+
+@result_class
+class CanonicalTests(Result):
+    tests: pd.DataFrame  # Wilks, Pillai, Lawley-Hotelling and Roy
+    axis_tests: pd.DataFrame  # this correlation and all the later ones are zero
+    eigenvalues: pd.DataFrame  # of E⁻¹H: ρ² / (1 − ρ²)
+    _sizes: tuple[int, int, int]
+
+    def _notes(self) -> tuple[str, ...]:
+        return ("The tests assume independent rows and normal errors. Roy's p-value is too small.",)
+
+    def _summary(self) -> Summary:
+        tables = {
+            "All the correlations are zero": self.tests,
+            "This correlation and the later ones are zero": self.axis_tests.loc[:, :"p_value"],
+        }
+        facts = "n = {:,}, p = {:,}, q = {:,}".format(*self._sizes)
+        return self._summarise("Tests of canonical correlations", facts, tables, 10)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...core.factor_result import FactorResult, eigenvalue_table
 from ...core.points import Points, axis_names, on_axes
-from ...core.result import result_class, result_function
+from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
@@ -20,105 +20,15 @@ from .pair import (
     TwoTableResult,
     both_columns,
     correlation_points,
+    in_original_units,
     prepare_pair,
     row_points,
     spans_of,
     sup_points,
 )
-from .regression import Regression, regress
 
 NULL_CORRELATION = 1e-9  # cross-products can leave this much of a correlation that is really 0
-
-
-@result_class
-class CanonicalSpace(FactorResult):
-    """The canonical variables of one table, each with mean 0 and variance 1."""
-
-    columns: Points  # of this table, at their correlations with its canonical variables
-    other_columns: Points  # of the other table, at their correlations with the same variables
-    functions: pd.DataFrame  # coefficients of the centred columns, in their own units
-    standard_functions: pd.DataFrame  # coefficients of the standardised columns
-    explained: pd.DataFrame  # percent of this table's variance: by its own variables; redundancy
-    _span: Span
-
-    _title = "Canonical variables of one table"
-    _signed = ("functions", "standard_functions")
-
-    def transform(self, new: Data) -> pd.DataFrame:
-        """The canonical variables of new rows of this table. Columns are matched by name.
-
-        >>> grades = fc.datasets.load("grades")
-        >>> result = fc.cca(grades[["MATH", "PHYS"]], grades[["FRAN", "ANGL"]])
-        >>> result.y.transform({"FRAN": 9, "ANGL": 10}).shape
-        (1, 2)
-        """
-        labels, coded = self._span.code(new, self._table.missing)
-        return on_axes(coded.times(self.standard_functions.to_numpy()), labels)
-
-    def _summary(self) -> Summary:
-        tables = {"Percent of the variance": self.explained, "Correlations": self.columns.cor}
-        facts = f"{plural(len(self.rows), 'row')}, {plural(len(self.columns), 'column')}"
-        return self._summarise(self._title, facts, tables)
-
-
-@result_class
-class CCAResult(TwoTableResult):
-    correlations: pd.Series
-    x: CanonicalSpace
-    y: CanonicalSpace
-    _testable: bool
-
-    _title = "Canonical correlation analysis"
-
-    @property
-    def tests(self) -> pd.DataFrame | None:
-        """Four tests that every correlation is zero; None with a ridge or too few rows."""
-        return self._tested().tests if self._testable else None
-
-    @property
-    def axis_tests(self) -> pd.DataFrame | None:
-        """For each axis, the tests that its correlation and the later ones are zero."""
-        if not self._testable:
-            return None
-        found = self._tested()
-        return found.eigenvalues[["eigenvalue"]].join(found.axis_tests)
-
-    def transform(self, new: Data) -> pd.DataFrame:
-        """New rows of x on its canonical variables: the same as `result.x.transform`."""
-        return self.x.transform(new)
-
-    def regression(self) -> Regression:
-        """The least-squares regression of y on x, with H and E. The ridge plays no part in it.
-
-        >>> grades = fc.datasets.load("grades")
-        >>> fit = fc.cca(grades[["MATH", "PHYS"]], grades[["FRAN", "ANGL"]]).regression()
-        >>> ((fit.hypothesis + fit.error) / 9).round(2)
-               FRAN  ANGL
-        FRAN  12.06  9.29
-        ANGL   9.29  7.91
-        """
-        return regress(*self._spans, self._table.n)
-
-    def flip(self, axis: str | int) -> Self:
-        """A copy with one axis reversed in both tables, so that the correlation stays positive."""
-        return replace(super().flip(axis), x=self.x.flip(axis), y=self.y.flip(axis))
-
-    def _tested(self) -> CanonicalTests:
-        p, q = (span.rank for span in self._spans)
-        every = np.pad(self.correlations, (0, min(p, q) - len(self.correlations)))
-        return canonical_tests(every, self._table.n, p, q)
-
-    def _parts(self) -> list[str]:
-        return super()._parts() + ["tests", "axis_tests"] * self._testable
-
-    def _summary(self) -> Summary:
-        table = self.correlations.to_frame().join(self.eigenvalues[["eigenvalue", "percent"]])
-        tables = {"Canonical correlations": table}
-        if self._testable:
-            found = self._tested()
-            table[["wilks", "p_value"]] = found.axis_tests[["wilks", "p_value"]]
-            tables["Tests that they are all zero, for normal errors"] = found.tests
-        return self._summarise(self._title, self._facts(), tables, max_rows=6)
+MAX_RESPONSES = 5000  # H and E then take 200 MB each
 
 
 @result_function
@@ -134,7 +44,7 @@ def cca(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> CCAResult:
+) -> "CCAResult":
     """Canonical correlation analysis: the combinations of x and of y that correlate most.
 
     Parameters
@@ -187,18 +97,13 @@ def cca(
     spans = first, second = spans_of(table, names)
     table = table.noting(*_caveats(spans, ridges, table.n))
 
-    # In orthonormal bases of the two spans, the canonical correlations are singular values.
     # A ridge shortens each vector of a basis, the more so the less the table varies along it.
     shrink = [s.roots / np.sqrt(s.roots**2 + k) for s, k in zip(spans, ridges, strict=True)]
-    cosines = (first.basis * shrink[0]).T @ (second.basis * shrink[1])
-    left, values, right = np.linalg.svd(cosines, full_matrices=False)
-    rank = int(np.sum(values > NULL_CORRELATION * shrink[0][0] * shrink[1][0]))
-    if not rank:
+    values, v, w = canonical_pairs(first.basis * shrink[0], second.basis * shrink[1])
+    if not (rank := int(np.sum(values > NULL_CORRELATION * shrink[0][0] * shrink[1][0]))):
         raise DataError("Every column of x is uncorrelated with every column of y: no axis exists.")
-    a, b = shrink[0][:, None] * left[:, :rank], shrink[1][:, None] * right[:rank].T
-    a, b = a / np.linalg.norm(a, axis=0), b / np.linalg.norm(b, axis=0)
-    turn = signs(first.correlations(first.basis @ a), first.labels)
-    v, w = first.basis @ a * turn, second.basis @ b * turn
+    turn = signs(first.correlations(v[:, :rank]), first.labels)
+    v, w = v[:, :rank] * turn, w[:, :rank] * turn
     correlations = _up_to_one((v * w).sum(axis=0))
 
     squares = _up_to_one(values[:rank]) ** 2
@@ -219,6 +124,109 @@ def cca(
         _spans=spans,
         _testable=not any(ridges) and first.rank + second.rank < table.n,
     )
+
+
+def canonical_pairs(Q_X: np.ndarray, Q_Y: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The canonical correlations ρ and variables v and w, from orthonormal bases of F_X and F_Y.
+
+    The bases are Q_X = D^½ X S_X^−½ and Q_Y = D^½ Y S_Y^−½; a ridge is added to S_X and S_Y.
+    """
+    # Q_X′Q_Y = S_X^−½ S_XY S_Y^−½ holds the cosines between the bases. Its singular values are ρ
+    left, rho, right = np.linalg.svd(Q_X.T @ Q_Y, full_matrices=False)
+    # vₖ = Xaₖ and wₖ = Ybₖ, with variance 1
+    v, w = Q_X @ left, Q_Y @ right.T
+    return rho, v / np.linalg.norm(v, axis=0), w / np.linalg.norm(w, axis=0)
+
+
+@result_class
+class CCAResult(TwoTableResult):
+    correlations: pd.Series
+    x: "CanonicalSpace"
+    y: "CanonicalSpace"
+    _testable: bool
+
+    _title = "Canonical correlation analysis"
+
+    @property
+    def tests(self) -> pd.DataFrame | None:
+        """Four tests that every correlation is zero; None with a ridge or too few rows."""
+        return self._tested().tests if self._testable else None
+
+    @property
+    def axis_tests(self) -> pd.DataFrame | None:
+        """For each axis, the tests that its correlation and the later ones are zero."""
+        if not self._testable:
+            return None
+        found = self._tested()
+        return found.eigenvalues[["eigenvalue"]].join(found.axis_tests)
+
+    def transform(self, new: Data) -> pd.DataFrame:
+        """New rows of x on its canonical variables: the same as `result.x.transform`."""
+        return self.x.transform(new)
+
+    def regression(self) -> "Regression":
+        """The least-squares regression of y on x, with H and E. The ridge plays no part in it.
+
+        >>> grades = fc.datasets.load("grades")
+        >>> fit = fc.cca(grades[["MATH", "PHYS"]], grades[["FRAN", "ANGL"]]).regression()
+        >>> ((fit.hypothesis + fit.error) / 9).round(2)
+               FRAN  ANGL
+        FRAN  12.06  9.29
+        ANGL   9.29  7.91
+        """
+        return regress(*self._spans, self._table.n)
+
+    def flip(self, axis: str | int) -> Self:
+        """A copy with one axis reversed in both tables, so that the correlation stays positive."""
+        return replace(super().flip(axis), x=self.x.flip(axis), y=self.y.flip(axis))
+
+    def _tested(self) -> CanonicalTests:
+        p, q = (span.rank for span in self._spans)
+        every = np.pad(self.correlations, (0, min(p, q) - len(self.correlations)))
+        return canonical_tests(every, self._table.n, p, q)
+
+    def _parts(self) -> list[str]:
+        return super()._parts() + ["tests", "axis_tests"] * self._testable
+
+    def _summary(self) -> Summary:
+        table = self.correlations.to_frame().join(self.eigenvalues[["eigenvalue", "percent"]])
+        tables = {"Canonical correlations": table}
+        if self._testable:
+            found = self._tested()
+            table[["wilks", "p_value"]] = found.axis_tests[["wilks", "p_value"]]
+            tables["Tests that they are all zero, for normal errors"] = found.tests
+        return self._summarise(self._title, self._facts(), tables, max_rows=6)
+
+
+@result_class
+class CanonicalSpace(FactorResult):
+    """The canonical variables of one table, each with mean 0 and variance 1."""
+
+    columns: Points  # of this table, at their correlations with its canonical variables
+    other_columns: Points  # of the other table, at their correlations with the same variables
+    functions: pd.DataFrame  # coefficients of the centred columns, in their own units
+    standard_functions: pd.DataFrame  # coefficients of the standardised columns
+    explained: pd.DataFrame  # percent of this table's variance: by its own variables; redundancy
+    _span: Span
+
+    _title = "Canonical variables of one table"
+    _signed = ("functions", "standard_functions")
+
+    def transform(self, new: Data) -> pd.DataFrame:
+        """The canonical variables of new rows of this table. Columns are matched by name.
+
+        >>> grades = fc.datasets.load("grades")
+        >>> result = fc.cca(grades[["MATH", "PHYS"]], grades[["FRAN", "ANGL"]])
+        >>> result.y.transform({"FRAN": 9, "ANGL": 10}).shape
+        (1, 2)
+        """
+        labels, coded = self._span.code(new, self._table.missing)
+        return on_axes(coded.times(self.standard_functions.to_numpy()), labels)
+
+    def _summary(self) -> Summary:
+        tables = {"Percent of the variance": self.explained, "Correlations": self.columns.cor}
+        facts = f"{plural(len(self.rows), 'row')}, {plural(len(self.columns), 'column')}"
+        return self._summarise(self._title, facts, tables)
 
 
 def _space(
@@ -283,3 +291,40 @@ def _caveats(spans: tuple[Span, Span], ridges: list[float], n: int) -> list[str]
         )
         warn(notes[-1])
     return notes
+
+
+@result_class
+class Regression(Result):
+    coefficients: pd.DataFrame  # a line for each column of x, a column for each of y
+    intercept: pd.Series
+    r2: pd.Series
+    hypothesis: pd.DataFrame  # H: sums of squares and products of the centred fitted values
+    error: pd.DataFrame  # E: those of the residuals
+
+    def _summary(self) -> Summary:
+        tables = {"Columns of y": pd.concat([self.intercept, self.r2], axis=1)}
+        return self._summarise("Least-squares regression of y on x", "", tables)
+
+
+def regress(x: Span, y: Span, n: int) -> Regression:
+    """Where columns of x are redundant, the shortest standardised coefficients are chosen."""
+    labels = y.labels
+    if len(labels) > MAX_RESPONSES:
+        raise DataError(
+            f"y has {len(labels):,} columns, and H and E are computed for at most "
+            f"{MAX_RESPONSES:,}. Exchange x and y, or keep fewer columns."
+        )
+    projected = x.basis.T @ y.small
+
+    def products(small: np.ndarray) -> pd.DataFrame:
+        raw = small * y.coding.scale
+        return pd.DataFrame(n * raw.T @ raw, labels, labels)
+
+    coefficients, intercept = in_original_units(x, y, x.axes / x.roots @ projected)
+    return Regression(
+        coefficients=coefficients,
+        intercept=intercept,
+        r2=pd.Series(np.square(y.correlations(x.basis)).sum(axis=1), labels, name="r2"),
+        hypothesis=products(projected),
+        error=products(y.small - x.basis @ projected),
+    )

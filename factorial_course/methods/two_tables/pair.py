@@ -233,3 +233,13 @@ def sup_points(table: Table, rows: Points) -> dict[str, Any]:
             weight=pd.Series(found.shares, found.labels, name="weight"),
         )
     return {"sup_columns": supplementary.sup_columns(table, rows), "sup_categories": categories}
+
+
+def in_original_units(x: Span, y: Span, slopes: np.ndarray) -> tuple[pd.DataFrame, pd.Series]:
+    """The coefficients and the intercept of the raw columns, from those of the coded ones."""
+    slopes = slopes / x.coding.scale[:, None] * y.coding.scale
+    intercept = y.coding.centre - x.coding.centre @ slopes
+    return (
+        pd.DataFrame(slopes, x.labels, y.labels),
+        pd.Series(intercept, y.labels, name="intercept"),
+    )

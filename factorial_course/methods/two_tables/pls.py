@@ -10,8 +10,130 @@ from ...core.summary import Summary
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_flag, check_number
-from .pair import Span, TwoTableResult, both_columns, prepare_pair, row_points, spans_of, sup_points
-from .regression import in_original_units
+from .pair import (
+    TwoTableResult,
+    both_columns,
+    in_original_units,
+    prepare_pair,
+    row_points,
+    spans_of,
+    sup_points,
+)
+
+
+@result_function
+def pls(
+    x: Data,
+    y: Data,
+    *,
+    scale: bool = True,
+    n_components: int | None = 5,
+    weights: PerRow = None,
+    counts: PerRow = None,
+    sup_rows: Labels = None,
+    sup_columns: Labels = None,
+    categorical: Labels = None,
+    missing: str = "raise",
+) -> "PLSResult":
+    """PLS regression of y on x: a few uncorrelated components of x, chosen to covary with y.
+
+    It works with more columns than rows. With every component it is least squares. The numbers
+    are those of Wold's NIPALS algorithm, computed without iteration.
+
+    Parameters
+    ----------
+    x, y : DataFrames or arrays, n × p and n × q
+        The predictors and the responses; y may be one column. Labelled tables are aligned on
+        their row labels. A categorical column stands for its indicators.
+    scale : bool
+        Whether to divide the columns of both tables by their standard deviations (divisor n).
+    n_components : int or None
+        How many components to compute and predict with. They stop earlier if what is left of x
+        is uncorrelated with y; None goes on until then.
+
+    The other options are those of `cca`.
+
+    Returns
+    -------
+    PLSResult
+        `rows.coord` holds the components, `columns.cor` their correlations with the columns of
+        both tables, and `eigenvalues` the variance of x that each explains, which need not
+        decrease. See also `explained`, `coefficients`, `intercept`, `vectors`, `functions`,
+        `x_loadings`, `y_loadings`, `y_scores`, `vip`, `predict` and `transform`.
+
+    Examples
+    --------
+    >>> grades = fc.datasets.load("grades")
+    >>> result = fc.pls(grades[["MATH", "PHYS", "FRAN"]], grades["ANGL"], n_components=2)
+    >>> result.explained["cumulative_y"].round(1).tolist()
+    [85.5, 99.4]
+    """
+    check_flag("scale", scale)
+    table, names = prepare_pair(
+        x,
+        y,
+        weights=weights,
+        counts=counts,
+        sup_rows=sup_rows,
+        sup_columns=sup_columns,
+        categorical=categorical,
+        missing=missing,
+    )
+    spans = first, second = spans_of(table, names, scale)
+    # Each table is taken on its own principal axes, so that a wide one costs little.
+    x_on_axes, y_on_axes = (span.basis * span.roots for span in spans)
+    vectors, scores = pls_components(x_on_axes, y_on_axes, axes_to_keep(n_components, first.rank))
+    if not scores.size:
+        raise DataError("Every column of x is uncorrelated with y, so x cannot predict it.")
+    vectors, variances = first.axes @ vectors, np.square(scores).sum(axis=0)
+    turn = signs(first.correlations(scores / np.sqrt(variances)), first.labels)
+    vectors, scores = vectors * turn, scores * turn
+
+    x_loadings, y_loadings = (span.small.T @ scores / variances for span in spans)
+    functions = np.linalg.solve(vectors.T @ x_loadings, vectors.T).T  # W(P′W)⁻¹ undoes deflation
+    of_x, of_y = (variances * np.square(part).sum(axis=0) for part in (x_loadings, y_loadings))
+    shares = {"x": 100 * of_x / first.variances.sum(), "y": 100 * of_y / second.variances.sum()}
+    shares |= {f"cumulative_{name}": np.cumsum(share) for name, share in shares.items()}
+    rows, placed = row_points(table, first, functions)
+    partners = per_unit(y_loadings.T, np.square(y_loadings).sum(axis=0)).T
+    earlier = rows.coord.to_numpy() @ np.triu(y_loadings.T @ partners, 1)
+    coefficients, intercept = in_original_units(first, second, functions @ y_loadings.T)
+    labels = first.labels
+    return PLSResult(
+        eigenvalues=eigenvalue_table(of_x, first.variances.sum()),
+        explained=pd.DataFrame(shares, axis_names(len(variances))),
+        rows=rows,
+        columns=both_columns(spans, scores / np.sqrt(variances)),
+        coefficients=coefficients,
+        intercept=intercept,
+        vectors=on_axes(vectors, labels),
+        functions=on_axes(functions / first.coding.scale[:, None], labels),
+        x_loadings=on_axes(x_loadings, labels),
+        y_loadings=on_axes(y_loadings, second.labels),
+        y_scores=on_axes(second.coded.times(partners) - earlier, table.active.index),
+        vip=pd.Series(np.sqrt(len(labels) * vectors**2 @ of_y / of_y.sum()), labels, name="vip"),
+        sup_rows=placed,
+        **sup_points(table, rows),
+        _table=table,
+        _spans=spans,
+        _scaled=scale,
+    )
+
+
+def pls_components(Z: np.ndarray, Y: np.ndarray, q: int) -> tuple[np.ndarray, np.ndarray]:
+    """The vectors v and the components t of up to q steps. Z and Y include D^½."""
+    V, T, size = [], [], np.linalg.norm(Y, axis=0).max()
+    for _ in range(q):
+        # v is the first left singular vector of Z′DY, and t = Zv
+        left, covariances, _ = np.linalg.svd(Z.T @ Y, full_matrices=False)
+        if covariances[0] <= RANK_TOLERANCE * np.linalg.norm(Z) * size:
+            break
+        t = Z @ left[:, 0]
+        V.append(left[:, 0])
+        T.append(t)
+        # Replace the columns by their residuals from a regression on t
+        Z, Y = Z - np.outer(t, t @ Z / (t @ t)), Y - np.outer(t, t @ Y / (t @ t))
+    return np.array(V).T, np.array(T).T
 
 
 @result_class
@@ -64,115 +186,3 @@ class PLSResult(TwoTableResult):
         facts = f"{self._facts()}; {'scaled' if self._scaled else 'not scaled'}"
         tables = {"Percent of the variance explained": self.explained}
         return self._summarise(self._title, facts, tables, max_rows=6)
-
-
-@result_function
-def pls(
-    x: Data,
-    y: Data,
-    *,
-    scale: bool = True,
-    n_components: int | None = 5,
-    weights: PerRow = None,
-    counts: PerRow = None,
-    sup_rows: Labels = None,
-    sup_columns: Labels = None,
-    categorical: Labels = None,
-    missing: str = "raise",
-) -> PLSResult:
-    """PLS regression of y on x: a few uncorrelated components of x, chosen to covary with y.
-
-    It works with more columns than rows. With every component it is least squares. The numbers
-    are those of Wold's NIPALS algorithm, computed without iteration.
-
-    Parameters
-    ----------
-    x, y : DataFrames or arrays, n × p and n × q
-        The predictors and the responses; y may be one column. Labelled tables are aligned on
-        their row labels. A categorical column stands for its indicators.
-    scale : bool
-        Whether to divide the columns of both tables by their standard deviations (divisor n).
-    n_components : int or None
-        How many components to compute and predict with. They stop earlier if what is left of x
-        is uncorrelated with y; None goes on until then.
-
-    The other options are those of `cca`.
-
-    Returns
-    -------
-    PLSResult
-        `rows.coord` holds the components, `columns.cor` their correlations with the columns of
-        both tables, and `eigenvalues` the variance of x that each explains, which need not
-        decrease. See also `explained`, `coefficients`, `intercept`, `vectors`, `functions`,
-        `x_loadings`, `y_loadings`, `y_scores`, `vip`, `predict` and `transform`.
-
-    Examples
-    --------
-    >>> grades = fc.datasets.load("grades")
-    >>> result = fc.pls(grades[["MATH", "PHYS", "FRAN"]], grades["ANGL"], n_components=2)
-    >>> result.explained["cumulative_y"].round(1).tolist()
-    [85.5, 99.4]
-    """
-    check_flag("scale", scale)
-    table, names = prepare_pair(
-        x,
-        y,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
-    spans = first, second = spans_of(table, names, scale)
-    vectors, scores = _components(first, second, axes_to_keep(n_components, first.rank))
-    variances = np.square(scores).sum(axis=0)
-    turn = signs(first.correlations(scores / np.sqrt(variances)), first.labels)
-    vectors, scores = vectors * turn, scores * turn
-
-    x_loadings, y_loadings = (span.small.T @ scores / variances for span in spans)
-    functions = np.linalg.solve(vectors.T @ x_loadings, vectors.T).T  # W(P′W)⁻¹ undoes deflation
-    of_x, of_y = (variances * np.square(part).sum(axis=0) for part in (x_loadings, y_loadings))
-    shares = {"x": 100 * of_x / first.variances.sum(), "y": 100 * of_y / second.variances.sum()}
-    shares |= {f"cumulative_{name}": np.cumsum(share) for name, share in shares.items()}
-    rows, placed = row_points(table, first, functions)
-    partners = per_unit(y_loadings.T, np.square(y_loadings).sum(axis=0)).T
-    earlier = rows.coord.to_numpy() @ np.triu(y_loadings.T @ partners, 1)
-    coefficients, intercept = in_original_units(first, second, functions @ y_loadings.T)
-    labels = first.labels
-    return PLSResult(
-        eigenvalues=eigenvalue_table(of_x, first.variances.sum()),
-        explained=pd.DataFrame(shares, axis_names(len(variances))),
-        rows=rows,
-        columns=both_columns(spans, scores / np.sqrt(variances)),
-        coefficients=coefficients,
-        intercept=intercept,
-        vectors=on_axes(vectors, labels),
-        functions=on_axes(functions / first.coding.scale[:, None], labels),
-        x_loadings=on_axes(x_loadings, labels),
-        y_loadings=on_axes(y_loadings, second.labels),
-        y_scores=on_axes(second.coded.times(partners) - earlier, table.active.index),
-        vip=pd.Series(np.sqrt(len(labels) * vectors**2 @ of_y / of_y.sum()), labels, name="vip"),
-        sup_rows=placed,
-        **sup_points(table, rows),
-        _table=table,
-        _spans=spans,
-        _scaled=scale,
-    )
-
-
-def _components(x: Span, y: Span, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The weights W and the condensed components T, found on the principal axes of each table."""
-    rest_x, rest_y = x.basis * x.roots, y.basis * y.roots
-    vectors, scores = [], []
-    for _ in range(count):
-        left, covariances, _ = np.linalg.svd(rest_x.T @ rest_y, full_matrices=False)
-        if covariances[0] <= RANK_TOLERANCE * np.linalg.norm(rest_x) * y.roots[0]:
-            break
-        t = rest_x @ left[:, 0]
-        vectors.append(x.axes @ left[:, 0])
-        scores.append(t)
-        rest_x, rest_y = (rest - np.outer(t, t @ rest / (t @ t)) for rest in (rest_x, rest_y))
-    if not scores:
-        raise DataError("Every column of x is uncorrelated with y, so x cannot predict it.")
-    return np.column_stack(vectors), np.column_stack(scores)
