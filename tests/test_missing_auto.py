@@ -9,6 +9,7 @@ from scipy import stats
 from support import close, close_up_to_signs, load, reference, refused
 
 import factorial_course as fc
+from factorial_course.core.points import subset
 
 
 def survey(n=240, p=12, link=0.8, seed=0):
@@ -50,7 +51,7 @@ def test_mca_agrees_with_factominer():
     gaps = ((3 * i + 5 * j**2) % 7 == 0) | ((i > 240) & (j > 3))
     ours, theirs = fc.mca(habits.mask(gaps), missing="auto", n_components=3), reference("missing")
     close(ours.eigenvalues["eigenvalue"], theirs["eig"][: len(ours.eigenvalues)])
-    for points, name in [(ours.rows._take(slice(-70, None)), "ind"), (ours.categories, "var")]:
+    for points, name in [(subset(ours.rows, slice(-70, None)), "ind"), (ours.categories, "var")]:
         close_up_to_signs(points.coord, theirs[name]["coord"])
         close(points.cos2, theirs[name]["cos2"])
         close(points.contrib, theirs[name]["contrib"])

@@ -1,31 +1,20 @@
-"""Results that assign rows to groups: all that `fc.cross_validate` needs.
+"""Results that assign rows to groups: all that `fc.cross_validate` needs."""
 
-A subclass of `Classifier` is built with `_partition=Grouping.of(table)`, and has two methods:
-
-    _scores(new)    the labels of new rows, and their score for each group; the highest wins
-    _refit(times)   the whole analysis again, on `training_set(self._table, times)`;
-                    it returns another Classifier, or just a `Rule`
-
-`nearness` gives the scores of the nearest-centre rule. If the scores are logarithms of
-probabilities, up to a constant for each row, set `_probabilistic` and offer `_probabilities`
-as `predict_proba`.
-"""
-
-from typing import Any, ClassVar, Protocol
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..tables.coded import CodedTable
 from ..tables.columns import Data
 from ..tables.prepare import Table
 from .factor_result import FactorResult
 from .groups import Grouping
+from .points import Points, amended, contributions, on_axes
+from .projection import Projection
 from .result import result_class
-
-
-def nearness(coord: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    """−d²/2 from each row to each centre, up to a constant for each row."""
-    return coord @ centres.T - np.square(centres).sum(axis=1) / 2
 
 
 def posteriors(scores: np.ndarray) -> np.ndarray:
@@ -55,30 +44,37 @@ def confusion_table(partition: Grouping, votes: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(cells, labels.rename("true"), labels.rename("predicted"))
 
 
-class Rule(Protocol):
-    """The part of a classifier that a fold needs."""
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Send a row to the nearest centre. With priors, the scores are logarithms of probabilities."""
 
-    @property
-    def _partition(self) -> Grouping: ...
+    grouping: Grouping
+    code: Callable[[Data], tuple[pd.Index, CodedTable]]  # checks and codes new rows
+    factors: np.ndarray  # they turn a coded row into the coordinates in which "near" is meant
+    centres: np.ndarray  # in those coordinates
+    priors: np.ndarray | None = None
 
-    def _scores(self, new: Data) -> tuple[pd.Index, np.ndarray]: ...
+    def scores_at(self, coord: np.ndarray, axes: Any = slice(None)) -> np.ndarray:
+        """ln π_g − d_g² / 2, up to a constant for each row. The highest wins."""
+        centres = self.centres[:, axes]
+        head_starts = 0 if self.priors is None else np.log(self.priors)
+        return coord @ centres.T - np.square(centres).sum(axis=1) / 2 + head_starts
+
+    def scores(self, new: Data) -> tuple[pd.Index, np.ndarray]:
+        labels, coded = self.code(new)
+        return labels, self.scores_at(coded.times(self.factors))
 
 
 @result_class
 class Classifier(FactorResult):
-    _partition: Grouping
+    """Axes that separate groups, and a rule that assigns new rows to them."""
 
-    _probabilistic: ClassVar[bool] = False
+    groups: Points  # the centres of the groups, with their aids to interpretation
+    _rule: Rule
 
-    def _scores(self, new: Data) -> tuple[pd.Index, np.ndarray]:
+    def _retrain(self, times: np.ndarray) -> Rule:
+        """The rule of the whole analysis done again, on `training_set(self._table, times)`."""
         raise NotImplementedError
-
-    def _refit(self, times: np.ndarray) -> Rule:
-        raise NotImplementedError
-
-    def _given(self) -> pd.DataFrame:
-        """The active rows, as `_scores` takes them."""
-        return self._table.given
 
     def predict(self, new: Data) -> pd.Series:
         """The group to which each new row is assigned. Columns are matched by name.
@@ -87,8 +83,10 @@ class Classifier(FactorResult):
         >>> fc.afd(iris, "Species").predict(iris.iloc[[0, 70]]).tolist()
         ['setosa', 'virginica']
         """
-        labels, scores = self._scores(new)
-        return pd.Series(self._partition.labels[scores.argmax(axis=1)], labels, name="predicted")
+        labels, scores = self._rule.scores(new)
+        return pd.Series(
+            self._rule.grouping.labels[scores.argmax(axis=1)], labels, name="predicted"
+        )
 
     @property
     def confusion(self) -> pd.DataFrame:
@@ -96,12 +94,15 @@ class Classifier(FactorResult):
 
         The rule was built on these rows, so this flatters it. See `fc.cross_validate`.
         """
-        times, frame = self._partition.times, self._given()
-        chosen = self._scores(frame if times.all() else frame[times > 0])[1].argmax(axis=1)
-        votes = np.zeros((len(times), len(self._partition)), dtype=int)
+        times, frame = self._rule.grouping.times, self._given()
+        chosen = self._rule.scores(frame if times.all() else frame[times > 0])[1].argmax(axis=1)
+        votes = np.zeros((len(times), len(self._rule.grouping)), dtype=int)
         votes[times > 0, chosen] = times[times > 0]
-        return confusion_table(self._partition, votes)
+        return confusion_table(self._rule.grouping, votes)
 
-    def _probabilities(self, new: Data) -> pd.DataFrame:
-        labels, scores = self._scores(new)
-        return pd.DataFrame(posteriors(scores), labels, self._partition.labels, copy=False)
+
+def group_points(projection: Projection, grouping: Grouping, means: np.ndarray) -> Points:
+    """The centres of the groups, from their coded `means`."""
+    centres = projection.place(CodedTable.of(means), grouping.labels, grouping.shares)
+    contrib = contributions(centres.coord.to_numpy(), grouping.shares)
+    return amended(centres, contrib=on_axes(contrib, grouping.labels))

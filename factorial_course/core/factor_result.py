@@ -12,16 +12,16 @@ from ..tables.columns import Data
 from ..tables.errors import DataError, check_number, listing, plural, unknown
 from ..tables.prepare import Table
 from .observed import weights_notes
-from .points import Points, axis_names, flip_column, on_axes
+from .points import Points, axis_names, flip_column, on_axes, reversed_on
 from .result import Result, result_class
 from .summary import Summary
 from .triplet import TIE_TOLERANCE, Decomposition
 
 
-def eigenvalue_table(eigenvalues: np.ndarray, total: float) -> pd.DataFrame:
+def eigenvalue_table(eigenvalues: np.ndarray, total: float, **more: np.ndarray) -> pd.DataFrame:
     percent = 100 * eigenvalues / total
     columns = {"eigenvalue": eigenvalues, "percent": percent, "cumulative": np.cumsum(percent)}
-    return pd.DataFrame(columns, index=axis_names(len(eigenvalues)))
+    return pd.DataFrame(columns | more, index=axis_names(len(eigenvalues)))
 
 
 def tie_notes(eigenvalues: np.ndarray, kept: int) -> list[str]:
@@ -49,7 +49,7 @@ class FactorResult(Result):
     _table: Table
 
     _title: ClassVar[str]
-    # Fields, other than Points, that have a column for each axis and change sign with it.
+    # The fields of this class, other than Points, with a column for each axis that flips with it.
     _signed: ClassVar[tuple[str, ...]] = ()
 
     @property
@@ -79,7 +79,7 @@ class FactorResult(Result):
 
         def flipped(value: Any, signed: bool) -> Any:
             if isinstance(value, Points):
-                return value._flipped(name)
+                return reversed_on(value, name)
             if isinstance(value, Decomposition):
                 return value.flipped(int(name[1:]) - 1)
             if isinstance(value, dict):
@@ -87,11 +87,16 @@ class FactorResult(Result):
             return flip_column(value, name) if signed and value is not None else value
 
         names = [field.name for field in fields(self)]
-        return replace(self, **{n: flipped(getattr(self, n), n in self._signed) for n in names})
+        signed = {n for kind in type(self).__mro__ for n in vars(kind).get("_signed", ())}
+        return replace(self, **{n: flipped(getattr(self, n), n in signed) for n in names})
 
     def transform(self, new: Data) -> pd.DataFrame:
         """Coordinates of new rows on the kept axes."""
         raise NotImplementedError
+
+    def _given(self) -> pd.DataFrame:
+        """The active rows as `transform` takes them, with their missing values back."""
+        return self.data if self._table.unfilled is None else self._table.unfilled
 
     def _leading(self) -> pd.DataFrame:
         """The eigenvalues that maps and notes need: at least the kept ones."""
@@ -172,10 +177,13 @@ class TripletResult(FactorResult):
         frame = self._table.new_rows(new, self._coding)
         return frame.index, self._coding.apply(frame)
 
+    def _refit(self, times: np.ndarray) -> "TripletResult":
+        """The same analysis of the active rows, each observed `times` times, for a fold."""
+        raise DataError(
+            f"A {self._title.lower()} cannot be fitted again in each fold. Start from fc.pca of "
+            "the same columns: its discriminant analysis is the same."
+        )
+
     def _dimension(self) -> int:
         """How many axes the columns would give with enough rows: the divisor of Kaiser's mean."""
-        return len(self._coding.centre) - len(self._coding.categorical)
-
-    def _dimension_rules(self) -> dict[str, tuple[int, str]]:
-        """The method's own rules for the number of axes: each one's answer and reason."""
-        return {}
+        return self._coding.dimension

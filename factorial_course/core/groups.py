@@ -11,6 +11,7 @@ from ..tables.coded import CodedTable
 from ..tables.columns import is_numeric, per_label
 from ..tables.errors import DataError, check_choice, listing, plural, quoted
 from ..tables.prepare import Table
+from .condense import condense
 from .observed import observed_means
 from .stats import category_means
 from .stripes import sum_rows
@@ -77,6 +78,10 @@ class Grouping:
         """Centred rows, each minus the centre of its group."""
         means = self.centres(values)
         return values - np.vstack([means, np.zeros(values.shape[1])])[self.codes]
+
+    def within_root(self, table: CodedTable) -> np.ndarray:
+        """A short table whose cross-products are W, the covariances within the groups."""
+        return condense(CodedTable.of(self.residuals(table.dense())), self.weights)
 
     def priors(self, given: Any) -> np.ndarray:
         """The option `priors` as probabilities. None stands for the shares of the groups."""

@@ -20,13 +20,9 @@ class Metric:
         return self.values if self.values.ndim == 1 else np.diag(self.values)
 
     @cached_property
-    def _root(self) -> np.ndarray:
-        """L such that M = LL′."""
+    def root(self) -> np.ndarray:
+        """L such that M = LL′; a vector if M is diagonal."""
         return np.sqrt(self.values) if self.values.ndim == 1 else np.linalg.cholesky(self.values)
-
-    def over(self, scale: np.ndarray) -> "Metric":
-        """The same geometry, for columns that have not been divided by `scale`."""
-        return Metric(self.values / (scale**2 if self.values.ndim == 1 else np.outer(scale, scale)))
 
     def times(self, vectors: np.ndarray) -> np.ndarray:
         """M @ vectors."""
@@ -34,29 +30,24 @@ class Metric:
 
     def whiten(self, rows: np.ndarray) -> np.ndarray:
         """Rows whose ordinary distances are the M-distances of `rows`."""
-        return rows * self._root if self.values.ndim == 1 else rows @ self._root
+        return rows * self.root if self.values.ndim == 1 else rows @ self.root
 
     def unwhiten(self, vectors: np.ndarray) -> np.ndarray:
         """Orthonormal columns of the whitened space as M-orthonormal ones."""
         if self.values.ndim == 1:
-            return vectors / self._root[:, None]
-        return np.linalg.solve(self._root.T, vectors)
+            return vectors / self.root[:, None]
+        return np.linalg.solve(self.root.T, vectors)
 
-    def squared_norms(self, rows: np.ndarray, overwrite: bool = False) -> np.ndarray:
+    def half_times(self, vectors: np.ndarray) -> np.ndarray:
+        """M^½ @ vectors, with the root that does not depend on the order of the columns."""
         if self.values.ndim == 1:
-            return np.square(rows, out=rows if overwrite else None) @ self.values
-        return np.square(self.whiten(rows)).sum(axis=1)
+            return self.root[:, None] * vectors
+        left, _, right = np.linalg.svd(self.root)
+        return left @ right @ self.root.T @ vectors
 
     def shares(self, vectors: np.ndarray) -> np.ndarray:
-        """Split the squared norm of each vector among the columns.
-
-        A full metric uses the squares of M^½v: they are not negative, do not depend on the order
-        of the columns, and are the usual mⱼvⱼ² when M is diagonal.
-        """
-        if self.values.ndim == 1:
-            return self.values[:, None] * vectors**2
-        left, _, right = np.linalg.svd(self._root)
-        return (left @ right @ self._root.T @ vectors) ** 2
+        """Split the squared norm of each vector among the columns: mⱼvⱼ² if M is diagonal."""
+        return self.half_times(vectors) ** 2
 
 
 def check_metric(columns: pd.Index, column_weights: Any = None, metric: Any = None) -> Metric:

@@ -1,9 +1,9 @@
-"""Tests that canonical correlations are zero, shared by canonical and discriminant analysis.
+"""The tests of canonical and discriminant analysis, for independent rows and normal errors.
 
-Both functions take the squared correlations ρ² in decreasing order, the sample size n, and the
-ranks p and q of the two centred tables. For m groups, q is m − 1 and ρ² is λ / (1 + λ). The tests
-assume independent rows and normal errors. When p + q > n − 1 a correlation of 1 is forced and
-there is nothing to test: the F values, χ² values and p-values are then NaN.
+`global_tests` and `sequential_tests` take the squared correlations ρ² in decreasing order, the
+sample size n, and the ranks p and q of the two centred tables. For m groups, q is m − 1 and ρ² is
+λ / (1 + λ). When p + q > n − 1 a correlation of 1 is forced and there is nothing to test: the F
+values, χ² values and p-values are then NaN.
 """
 
 from typing import Any
@@ -11,7 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..tables.errors import DataError, listing
+from .groups import Grouping
 from .points import axis_names
+from .stats import f_test
 
 
 def global_tests(squared: Any, n: int, p: int, q: int, unexplained: Any = None) -> pd.DataFrame:
@@ -85,3 +88,45 @@ def _f_test(ratio: Any, df1: Any, df2: Any, testable: bool) -> dict[str, Any]:
     df2 = np.where(testable & (df2 > 0), df2, np.nan)
     f = ratio * df2 / df1
     return {"f": f, "df1": df1.astype(int), "df2": df2, "p_value": special.fdtrc(df1, df2, f)}
+
+
+def anova_tests(
+    between: np.ndarray, total: np.ndarray, columns: pd.Index, n: int, m: int
+) -> pd.DataFrame:
+    """One-way analysis of variance of each column, from its variances (divisor n)."""
+    eta2 = np.minimum(between / np.where(total > 0, total, np.inf), 1)
+    with np.errstate(divide="ignore"):
+        f = eta2 / (1 - eta2) * (n - m) / (m - 1)
+    lines = {"between": between, "within": total * (1 - eta2), "eta2": eta2, "f": f}
+    tests = {"df1": m - 1, "df2": n - m, "p_value": f_test(eta2, m - 1, n - m)}
+    return pd.DataFrame(lines | tests, columns)
+
+
+def hotelling_test(ratio: float, n: int, p: int) -> pd.DataFrame:
+    """The test of two equal means, from the one eigenvalue of W⁻¹B."""
+    df2 = n - p - 1
+    line = {"t2": (n - 2) * ratio, "f": ratio * df2 / p, "df1": p, "df2": df2}
+    p_value = float(f_test(ratio / (1 + ratio), p, df2))
+    return pd.DataFrame(line | {"p_value": p_value}, ["Hotelling"])
+
+
+def box_m_test(scores: np.ndarray, partition: Grouping) -> pd.DataFrame:
+    """Box's test of equal covariance matrices, for uncorrelated `scores` of variance 1."""
+    from scipy import special
+
+    p, m, sizes = scores.shape[1], len(partition), partition.sizes
+    residuals = partition.residuals(scores) * np.sqrt(partition.weights)[:, None]
+    parts = (residuals[partition.codes == k] for k in range(m))
+    sums = np.array([part.T @ part for part in parts]) * (sizes / partition.shares)[:, None, None]
+    values, df = np.linalg.eigvalsh(sums), sizes - 1
+    if (flat := (df < p) | (values[:, 0] <= 1e-13 * values[:, -1])).any():
+        raise DataError(
+            f"Box's M needs rows that spread in all {p} dimensions within each group, and those "
+            f"of {listing(partition.labels[flat])} do not. Use fewer columns, or drop these groups."
+        )
+    pooled = np.linalg.slogdet(sums.sum(axis=0) / df.sum())[1]
+    statistic = max(df @ (pooled - np.log(values / df[:, None]).sum(axis=1)), 0.0)
+    bias = (np.sum(1 / df) - 1 / df.sum()) * (2 * p**2 + 3 * p - 1) / (6 * (p + 1) * (m - 1))
+    chi2, freedom = (1 - bias) * statistic, p * (p + 1) * (m - 1) // 2
+    line = {"statistic": statistic, "chi2": chi2, "df": freedom}
+    return pd.DataFrame(line | {"p_value": special.chdtrc(freedom, chi2)}, ["Box's M"])

@@ -1,5 +1,6 @@
 """A set of points on the axes (rows, columns or categories), with its aids to interpretation."""
 
+import copy
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +10,6 @@ import pandas as pd
 from ..tables.errors import listing, plural
 from .result import guarded
 from .summary import Summary
-from .triplet import Decomposition
 
 SIGNED = {"coord", "cor", "v_test", "standard"}  # the tables that change sign with their axis
 
@@ -44,16 +44,6 @@ class Points:
 
     def __len__(self) -> int:
         return len(self._tables["coord"])
-
-    def _with(self, **tables: Any) -> "Points":
-        return Points(**self._tables | tables)
-
-    def _take(self, positions: Any) -> "Points":
-        return Points(**{name: table.iloc[positions] for name, table in self._tables.items()})
-
-    def _flipped(self, axis: str) -> "Points":
-        signed = SIGNED & set(self._tables)
-        return self._with(**{name: flip_column(self._tables[name], axis) for name in signed})
 
     def _summary(self) -> Summary:
         title = plural(len(self), "point")
@@ -97,19 +87,40 @@ def contributions(coord: np.ndarray, weights: Any = 1.0, inertias: Any = None) -
 
 
 def points(
-    labels: pd.Index, coord: np.ndarray, dist2: np.ndarray, weight: np.ndarray, **more: np.ndarray
+    labels: pd.Index,
+    coord: np.ndarray,
+    dist2: np.ndarray | None,
+    weight: np.ndarray,
+    **more: np.ndarray,
 ) -> Points:
-    """Label the arrays and add cos². `more` are further tables, by axis or by point."""
-    arrays = {"coord": coord, "cos2": per_unit(coord**2, dist2), **more}
-    arrays |= {"dist2": dist2, "weight": weight}
+    """Label the arrays, and add cos² if there are distances. `more` are by axis or by point."""
+    cos2 = None if dist2 is None else per_unit(coord**2, dist2)
+    arrays = {"coord": coord, "cos2": cos2, **more, "dist2": dist2, "weight": weight}
     return Points(
         **{
             name: on_axes(values, labels)
             if values.ndim == 2
             else pd.Series(values, index=labels, name=name, copy=False)
             for name, values in arrays.items()
+            if values is not None
         }
     )
+
+
+def amended(cloud: Points, **tables: Any) -> Points:
+    """The same points with further tables, or other ones."""
+    changed = copy.copy(cloud)
+    vars(changed)["_tables"] = cloud._tables | tables
+    return changed
+
+
+def subset(cloud: Points, positions: Any) -> Points:
+    return Points(**{name: table.iloc[positions] for name, table in cloud._tables.items()})
+
+
+def reversed_on(cloud: Points, axis: str) -> Points:
+    signed = SIGNED & set(cloud._tables)
+    return amended(cloud, **{name: flip_column(cloud._tables[name], axis) for name in signed})
 
 
 def off_centre(dist2: np.ndarray, inertia: float) -> np.ndarray:
@@ -117,34 +128,7 @@ def off_centre(dist2: np.ndarray, inertia: float) -> np.ndarray:
     return np.where(dist2 > 1e-26 * inertia, dist2, 0.0)
 
 
-def active_rows(fit: Decomposition) -> Points:
-    coord, dist2 = fit.project(fit.triplet.table)
-    weights = fit.triplet.weights
-    return points(
-        fit.triplet.rows,
-        coord,
-        off_centre(dist2, fit.inertia),
-        weights,
-        contrib=coord**2 * weights[:, None] * (100 / fit.eigenvalues[: fit.kept]),
-        inertia=100 * weights * dist2 / fit.inertia,
-    )
-
-
-def active_columns(fit: Decomposition) -> Points:
-    """Every coded column. Pass the numeric ones to `with_cor`."""
-    metric = fit.triplet.metric
-    shares = metric.shares(fit.axes)
-    return points(
-        fit.triplet.columns,
-        fit.axes[:, : fit.kept] * np.sqrt(fit.eigenvalues[: fit.kept]),
-        fit.column_dist2,
-        metric.diagonal,
-        contrib=100 * shares[:, : fit.kept],
-        inertia=100 * shares @ fit.eigenvalues / fit.inertia,
-    )
-
-
 def with_cor(columns: Points) -> Points:
     """Add correlations: the coordinates of centred columns over their standard deviations."""
     cor = per_unit(columns.coord.to_numpy(), np.sqrt(columns.dist2.to_numpy()))
-    return columns._with(cor=on_axes(cor, columns.coord.index))
+    return amended(columns, cor=on_axes(cor, columns.coord.index))

@@ -15,7 +15,6 @@ from ..tables.coded import CodedTable
 from ..tables.errors import DataError, check_number
 from .condense import condense
 from .metric import Metric
-from .stripes import in_stripes, lent_threads
 
 RANK_TOLERANCE = 1e-13  # singular values below this fraction of the first are rounding
 TIE_TOLERANCE = 1e-7  # numbers that differ by less than this fraction count as equal
@@ -66,22 +65,6 @@ class Decomposition:
         """C = ZMV on the first q axes, kept or not."""
         return self.triplet.table.times(self.factors(q))
 
-    def project(self, table: CodedTable) -> tuple[np.ndarray, np.ndarray]:
-        """Coordinates of coded rows on the kept axes, and their squared distances to the centre."""
-        n, factors = table.shape[0], self.factors(self.kept)
-        if table.is_sparse and self.triplet.metric.values.ndim == 1:
-            return table.times(factors), table.sparse_row_norms(self.triplet.metric.values)
-        coord, dist2 = np.empty((n, self.kept), order="F"), np.empty(n)  # as pandas stores it
-        factors, metric = factors / table.scale[:, None], self.triplet.metric.over(table.scale)
-
-        def fill(stripe: slice) -> None:
-            for rows, chunk in table.unscaled.chunks(stripe=stripe):
-                coord[rows] = chunk @ factors
-                dist2[rows] = metric.squared_norms(chunk, overwrite=True)
-
-        in_stripes(fill, table)
-        return coord, dist2
-
     def approximation(self, q: int) -> np.ndarray:
         """The table of rank q that is nearest to Z."""
         return self.components(q) @ self.axes[:, :q].T
@@ -98,28 +81,33 @@ def decompose(
     max_rank: int | None = None,
     small: np.ndarray | None = None,
 ) -> Decomposition:
-    """Decompose a triplet. `max_rank` is the rank that its coding allows, if less than p.
+    """The SVD of a triplet: Z = U Λ^½ V′, with U′DU = I and V′MV = I (theorem A.5).
 
-    `small` is the condensed table, if the caller has it.
+    `max_rank` is the rank that the coding of Z allows, and `small` is R, if the caller has it.
     """
-    with lent_threads(triplet.table):
-        if small is None:
-            small = condense(triplet.table, triplet.weights, max_rank)
-        whitened = triplet.metric.whiten(small)
-        _, roots, right = np.linalg.svd(whitened, full_matrices=False)
-        axes = triplet.metric.unwhiten(right.T)
-        real = np.flatnonzero(roots > noise_level(triplet, roots, axes))[:max_rank]
-    if not len(real):
-        raise DataError(NO_AXIS)
-    roots, axes = roots[real], axes[:, real]
+    Z, M, D = triplet.table, triplet.metric, triplet.weights
+    # R is D^½Z, or a shorter table with the same covariances: R′R = Z′DZ
+    R = condense(Z, D, max_rank) if small is None else small
+    # With M = LL′, the ordinary SVD of RL is P Λ^½ Q′, and V = L′⁻¹Q
+    _, roots, Qt = np.linalg.svd(M.whiten(R), full_matrices=False)
+    V = M.unwhiten(Qt.T)
+    real = real_axes(triplet, roots, V)[:max_rank]
+    lam, V = roots[real] ** 2, V[:, real]
     return Decomposition(
         triplet=triplet,
-        eigenvalues=roots**2,
-        axes=axes * signs(axes, triplet.columns),
-        inertia=float(np.sum(roots**2)),
-        column_dist2=np.square(small).sum(axis=0),
-        kept=axes_to_keep(n_components, len(real)),
+        eigenvalues=lam,
+        axes=V * signs(V, triplet.columns),
+        inertia=float(lam.sum()),
+        column_dist2=np.square(R).sum(axis=0),
+        kept=axes_to_keep(n_components, len(lam)),
     )
+
+
+def real_axes(triplet: Triplet, roots: np.ndarray, axes: np.ndarray) -> np.ndarray:
+    """The positions of the axes that are more than rounding."""
+    if not len(real := np.flatnonzero(roots > noise_level(triplet, roots, axes))):
+        raise DataError(NO_AXIS)
+    return real
 
 
 def axes_to_keep(n_components: int | None, rank: int) -> int:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..core.factor_result import FactorResult
+from ..core.points import subset
 from ..core.result import result_or_refuse
 from ..methods.curves.fpca import FPCAResult
 from ..methods.curves.smooth import SmoothResult
@@ -196,7 +197,7 @@ def row_path(
         legend.append((key(GREY), "earlier rows"))
     path = xy[-last:]
     line = plane.ax.plot(*path.T, "s-", color=RED, linewidth=0.6, markersize=3.5, zorder=2.6)[0]
-    recent = result.rows._take(np.arange(len(xy))[-last:])
+    recent = subset(result.rows, np.arange(len(xy))[-last:])
     plane.label(recent, path, LabelOptions(labels), sizes=7.5)
     add_legend(plane.ax, [*legend, (line, f"last {len(path):,} rows")])
     return plane.finish()

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch, Polygon
 
-from ..core.classifier import Classifier, nearness
+from ..core.classifier import Classifier
 from ..core.factor_result import FactorResult
 from ..core.groups import Grouping
 from ..core.result import result_or_refuse
@@ -217,11 +217,11 @@ def decision_regions(result: GroupResult, *, axes: AxisPair = None, ax: Axes | N
 
 def _linear_scores(result: GroupResult, names: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """Each group's score at the point (x, y) of the figure is slopes @ (x, y) + constant."""
-    rule, shown = result._rule(), [int(name[1:]) - 1 for name in names]
-    drawn, centres = result._fit.factors(max(shown) + 1)[:, shown], rule.centres[:, shown]
-    # The rule's unit is not the figure's in every scaling.
-    unit = np.linalg.norm(rule.factors[:, shown], axis=0) / np.linalg.norm(drawn, axis=0)
-    constants = nearness(np.zeros((1, len(shown))), centres)[0] + rule.head_starts
+    rule, shown = result._rule, [int(name[1:]) - 1 for name in names]
+    drawn, centres = result.centres[names].to_numpy(), rule.centres[:, shown]
+    # The rule's unit is not the figure's in every scaling, and an axis may have been flipped.
+    unit = (centres * drawn).sum(axis=0) / np.square(drawn).sum(axis=0)
+    constants = rule.scores_at(np.zeros((1, len(shown))), shown)[0]
     return np.pad(centres * unit, ((0, 0), (0, 2 - len(shown)))), constants
 
 

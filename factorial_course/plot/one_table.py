@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ..core.factor_result import FactorResult
 from ..core.observed import Classes, observed_correlations
+from ..core.points import subset
 from ..core.result import result_or_refuse
 from ..methods.one_table.ca import CAResult
 from ..methods.one_table.famd import FAMDResult
@@ -181,7 +182,7 @@ def categories(
         codes = names.get_indexer(owners[points.coord.index])
         if not (codes >= 0).any():
             continue
-        points, codes = points._take(codes >= 0), codes[codes >= 0]
+        points, codes = subset(points, codes >= 0), codes[codes >= 0]
         styles = [group_style(k) if few else (RED, "s") if sup else (BLUE, "o") for k in codes]
         xy, look = plane.xy(points.coord), HOLLOW if sup else {}
         tints = [tint for tint, _ in styles]

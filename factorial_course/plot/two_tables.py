@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from ..core.points import subset
 from ..core.result import result_or_refuse
 from ..core.stats import correlations
 from ..methods.two_tables.cca import CCAResult
@@ -70,7 +71,7 @@ def two_set_circle(
     check_choice("space", space, ["x", "y"] if isinstance(result, CCAResult) else ["x"])
     options = LabelOptions(labels, min_cos2)
     p = len(result.x_loadings if isinstance(result, PLSResult) else result.x.columns)
-    sets = [result.columns._take(slice(p)), result.columns._take(slice(p, None))]
+    sets = [subset(result.columns, slice(p)), subset(result.columns, slice(p, None))]
     sup = result.sup_columns
     if space == "y" and isinstance(result, CCAResult):
         sets, sup = [result.y.other_columns, result.y.columns], result.y.sup_columns

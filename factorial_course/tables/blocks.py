@@ -67,9 +67,10 @@ class BlockTable:
         """Of the active blocks."""
         return block_index(self.active)
 
-    def new_rows(self, new: Data) -> pd.DataFrame:
-        """Check rows to be projected. Code them with `block.coding.apply` or `coding.apply`."""
-        return self.table.new_rows(new, self.coding)
+    def code(self, new: Data) -> tuple[pd.Index, CodedTable]:
+        """Check new rows and code them as the active ones were."""
+        frame = self.table.new_rows(new, self.coding)
+        return frame.index, self.coding.apply(frame)
 
 
 def block_index(names: Iterable[Any]) -> pd.Index:

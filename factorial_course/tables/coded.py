@@ -31,7 +31,7 @@ class CodedTable:
     @classmethod
     def side_by_side(cls, *tables: "CodedTable") -> "CodedTable":
         return cls(
-            tuple(part for table in tables for part in table.parts),
+            tuple(part for table in tables for part in table.parts if part.shape[1]),
             np.concatenate([table.centre for table in tables]),
             np.concatenate([table.scale for table in tables]),
         )

@@ -40,6 +40,17 @@ def moments(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.nda
     return rough + shift, np.where(std > 2 * np.finfo(float).eps * np.abs(rough), std, 0.0)
 
 
+def raw_numbers(frame: pd.DataFrame, names: Sequence[Any]) -> CodedTable:
+    """These numeric columns, neither centred nor scaled."""
+    parts = numeric_parts(frame, names) if len(names) else []
+    return CodedTable(tuple(parts), np.zeros(len(names)), np.ones(len(names)))
+
+
+def column_moments(raw: CodedTable, weights: np.ndarray) -> np.ndarray:
+    """The means and the standard deviations of `raw_numbers`, in two lines."""
+    return np.hstack([np.empty((2, 0)), *(moments(part, weights) for part in raw.parts)])
+
+
 def refuse_constant(names: Sequence[Any], std: np.ndarray) -> None:
     if (std == 0).any():
         constant = [names[j] for j in np.flatnonzero(std == 0).tolist()]
@@ -108,8 +119,8 @@ def code_columns(
     """
     parts, centres, scales, categories = [], [], [], None
     if len(numeric):
-        parts = numeric_parts(frame, numeric)
-        mean, std = np.hstack([moments(part, weights) for part in parts])
+        numbers = raw_numbers(frame, numeric)
+        parts, (mean, std) = list(numbers.parts), column_moments(numbers, weights)
         divisor = np.where(scale, std, 1.0)
         refuse_constant(numeric, divisor)
         centres, scales = [mean], [divisor]

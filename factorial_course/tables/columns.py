@@ -181,3 +181,12 @@ def stray_text(column: pd.Series) -> str:
         return ""
     row, value = next(head[wrong].items())
     return f" In {quoted(column.name)}, row {quoted(row)} holds {quoted(value)} among numbers."
+
+
+def varying(frame: pd.DataFrame, names: list[Any]) -> list[Any]:
+    """The columns that a part of the rows has not made constant."""
+    values = frame[names]
+    if all(map(is_numeric, set(values.dtypes))):
+        cells = numeric_values(values, names)
+        return values.columns[np.fmax.reduce(cells) > np.fmin.reduce(cells)].tolist()
+    return values.columns[values.nunique() > 1].tolist()

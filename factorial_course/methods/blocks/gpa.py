@@ -10,7 +10,8 @@ from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag, check_search, convergence_notes, warn_not_converged
-from .placing import placed
+from .mfa import global_analysis
+from .placing import numeric_columns, on_factors, row_fields
 from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
 from .weighting import weigh
 
@@ -91,7 +92,7 @@ def gpa(
     )
     weighting = weigh(checked, n_components)
     bases, shapes = configurations(weighting)
-    reference = weighting.small @ weighting.decompose(None).factors(shapes.shape[2])
+    reference = weighting.columns() @ global_analysis(weighting, None).factors(shapes.shape[2])
     best = _best_of_starts(shapes, reference, dilate, n_starts, max_iter, tolerance, seed)
     if not best.converged:
         warn_not_converged("gpa", max_iter)
@@ -101,8 +102,8 @@ def gpa(
     factors = np.empty((checked.coded.shape[1], shapes.shape[2]))
     for node, rotation, size in zip(weighting.active, rotations, best.dilations, strict=True):
         factors[node.positions] = size * rotation / len(shapes)
-    left, roots, right = np.linalg.svd(weighting.small @ factors, full_matrices=False)
-    sides = signs(weighting.small.T @ left, checked.coding.labels)
+    left, roots, right = np.linalg.svd(weighting.columns() @ factors, full_matrices=False)
+    sides = signs(weighting.columns().T @ left, checked.coding.labels)
     rotations, factors = [r @ right.T * sides for r in rotations], factors @ right.T * sides
     values = roots[roots > RANK_TOLERANCE * roots[0]] ** 2
     kept = axes_to_keep(n_components, len(values))
@@ -110,7 +111,8 @@ def gpa(
     return GPAResult(
         **procrustes_fields(weighting, rotations, best.dilations, factors, kept),
         eigenvalues=eigenvalue_table(values, values.sum()),
-        **placed(checked, weighting.small, factors, kept),
+        **row_fields(checked, on_factors(checked, factors, kept)),
+        columns=numeric_columns(checked, weighting.columns(), factors[:, :kept]),
         converged=best.converged,
         n_iter=best.n_iter,
     )

@@ -1,44 +1,20 @@
 """Hierarchical MFA (chapter 13): blocks within blocks, balanced at every node."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...core.result import result_class, result_function
 from ...tables.blocks import Scale, block_index, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow, find_labels
 from ...tables.errors import DataError, quoted
-from . import aids
-from .mfa import MFAResult, mfa_fields
-from .weighting import Tree, weigh
+from .mfa import MFAResult, inertia_by_level, mfa_fields
+from .weighting import Node, Weighting, weigh
 
-
-@result_class
-class HMFAResult(MFAResult):
-    hierarchy: pd.DataFrame
-    inertia_by_level: pd.DataFrame
-
-    _title = "Hierarchical multiple factor analysis"
-
-    def _analyse(self, name: Any, options: dict[str, Any]) -> Any:
-        """The separate analysis of a node is the HMFA of what it holds."""
-        blocks = self._weighting.blocks.active | self._weighting.blocks.sup
-        if name in blocks:
-            return super()._analyse(name, options)
-        start, scale, columns = len(f"{name}/"), {}, []
-
-        def nested(node: Any) -> Any:
-            if node in blocks:
-                scale[node[start:]] = blocks[node].scaled
-                columns.extend(blocks[node].columns)
-                return blocks[node].columns
-            below = [child for child, parent in self._parents.items() if parent == node]
-            return {child[len(f"{node}/") :]: nested(child) for child in below}
-
-        inner, table = nested(name), self._table
-        forced = [c for c in table.categorical + table.sup_categorical if c in columns]
-        return hmfa(self.data[columns], inner, scale=scale, categorical=forced, **options)
+Hierarchy = Mapping[Any, "Hierarchy | None"]  # each name with its children; None for a block
 
 
 @result_function
@@ -55,7 +31,7 @@ def hmfa(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> HMFAResult:
+) -> "HMFAResult":
     """Hierarchical MFA: an MFA of blocks that are themselves made of blocks.
 
     Parameters
@@ -106,8 +82,8 @@ def hmfa(
         categorical=categorical,
         missing=missing,
     )
-    weighting = weigh(checked, n_components, tree)
-    fit, nodes = weighting.decompose(n_components), weighting.nodes.values()
+    weighting = _weigh_tree(weigh(checked, n_components), tree, n_components)
+    fields, nodes = mfa_fields(weighting, n_components), weighting.nodes.values()
     sizes = {name: len(block.columns) for name, block in (checked.active | checked.sup).items()}
     hierarchy = {
         "parent": ["" if node.level == 1 else node.parent for node in nodes],
@@ -116,17 +92,69 @@ def hmfa(
         "first_eigenvalue": [1 / node.weight for node in nodes],
     }
     return HMFAResult(
-        **mfa_fields(weighting, fit),
+        **fields,
         hierarchy=pd.DataFrame(hierarchy, index=block_index(weighting.nodes)),
-        inertia_by_level=aids.inertia_by_level(weighting, fit),
+        inertia_by_level=inertia_by_level(weighting, fields["_fit"]),
     )
+
+
+def climb(leaves: Weighting, name: Any, branches: Hierarchy | None, q: int | None) -> list[Node]:
+    """A node with its separate analysis, then all the nodes below it."""
+    # The separate analysis of a leaf is its PCA, MCA or FAMD
+    if branches is None:
+        return [leaves.nodes[name]]
+    below = [climb(leaves, child, branches[child], q) for child in branches]
+    children = [nodes[0] for nodes in below]
+    # That of any other node is the PCA of its children side by side, with the metrics M_b / λ₁ᵇ
+    M = np.concatenate([b.fit.triplet.metric.values / b.fit.eigenvalues[0] for b in children])
+    found = [leaves.joined(name, children, M, q)]
+    # Each node below is now one level deeper, and its K_b is multiplied by the number of children
+    for node in (node for nodes in below for node in nodes):
+        parent = name if node.level == 1 else node.parent
+        dilation = node.dilation * len(children)
+        found.append(replace(node, parent=parent, level=node.level + 1, dilation=dilation))
+    return found
+
+
+@result_class
+class HMFAResult(MFAResult):
+    hierarchy: pd.DataFrame
+    inertia_by_level: pd.DataFrame
+
+    _title = "Hierarchical multiple factor analysis"
+
+    def _nested(self, flat: Weighting) -> Weighting:
+        def below(parent: Any) -> Hierarchy:
+            found = {n.name: below(n.name) for n in self._weighting.active if n.parent == parent}
+            return {name: sub or None for name, sub in found.items() if sub or name in flat.nodes}
+
+        return _weigh_tree(flat, below(None), 1)
+
+    def _analyse(self, name: Any, options: dict[str, Any]) -> Any:
+        """The separate analysis of a node is the HMFA of what it holds."""
+        blocks = self._weighting.blocks.active | self._weighting.blocks.sup
+        if name in blocks:
+            return super()._analyse(name, options)
+        start, scale, columns = len(f"{name}/"), {}, []
+
+        def nested(node: Any) -> Any:
+            if node in blocks:
+                scale[node[start:]] = blocks[node].scaled
+                columns.extend(blocks[node].columns)
+                return blocks[node].columns
+            below = [child for child, parent in self._parents.items() if parent == node]
+            return {child[len(f"{node}/") :]: nested(child) for child in below}
+
+        inner, table = nested(name), self._table
+        forced = [c for c in table.categorical + table.sup_categorical if c in columns]
+        return hmfa(self.data[columns], inner, scale=scale, categorical=forced, **options)
 
 
 def _read(
     nested: Mapping[Any, Any], above: list[Any], leaves: dict[Any, Any], paths: dict[Any, list[Any]]
-) -> Tree:
+) -> Hierarchy:
     """Name each node by its path. Fills in the columns of the leaves, and each node's ancestry."""
-    tree: dict[Any, Tree | None] = {}
+    tree: dict[Any, Hierarchy | None] = {}
     for key, content in nested.items():
         name = f"{above[-1]}/{key}" if above else key
         if name in paths:
@@ -137,3 +165,11 @@ def _read(
         else:
             tree[name], leaves[name] = None, [] if isinstance(content, Mapping) else content
     return tree
+
+
+def _weigh_tree(flat: Weighting, tree: Hierarchy, q: int | None) -> Weighting:
+    """Start from dilations of 1, and let the root multiply them by its active children."""
+    leaves = replace(flat, nodes={n.name: replace(n, dilation=1) for n in flat.nodes.values()})
+    nodes = [node for name in tree for node in climb(leaves, name, tree[name], q)]
+    count = sum(node.active and node.level == 1 for node in nodes)
+    return replace(flat, nodes={n.name: replace(n, dilation=n.dilation * count) for n in nodes})

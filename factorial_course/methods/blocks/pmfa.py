@@ -2,12 +2,16 @@
 
 import numpy as np
 
+from ...core.factor_result import eigenvalue_table
+from ...core.points import with_cor
+from ...core.projection import Projection, active_columns
 from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag
-from .mfa import factor_fields
+from .mfa import global_analysis
+from .placing import in_blocks, row_fields
 from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
 from .weighting import weigh
 
@@ -75,16 +79,16 @@ def pmfa(
     )
     weighting = weigh(checked, n_components)
     bases, shapes = configurations(weighting)
-    fit = weighting.decompose(axes_to_keep(n_components, shapes.shape[2]))
+    fit = global_analysis(weighting, axes_to_keep(n_components, shapes.shape[2]))
     factors = fit.factors(shapes.shape[2])
-    reference = weighting.small @ factors
+    reference = weighting.columns() @ factors
     firsts = np.array([node.fit.eigenvalues[0] for node in weighting.active])
     turns, dilations, distortion = lay_over(shapes, reference, fit.eigenvalues[0] / firsts, dilate)
     rotations = [basis @ turn for basis, turn in zip(bases, turns, strict=True)]
-    fields = factor_fields(checked, fit)
-    del fields["categories"], fields["_coding"]
     return PMFAResult(
-        **fields,
+        eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
+        columns=in_blocks(with_cor(active_columns(fit)), checked),
+        **row_fields(checked, Projection.of(checked.table, fit)),
         **procrustes_fields(weighting, rotations, dilations, factors, fit.kept),
         distortion=distortion,
     )

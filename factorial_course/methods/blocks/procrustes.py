@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -63,9 +63,8 @@ class ProcrustesResult(FactorResult):
         >>> bool(np.allclose(result.transform(marks), result.rows.coord))
         True
         """
-        frame = self._blocks.new_rows(new)
-        coded = self._blocks.coding.apply(frame)
-        return on_axes(coded.times(self._factors.to_numpy()), frame.index)
+        labels, coded = self._blocks.code(new)
+        return on_axes(coded.times(self._factors.to_numpy()), labels)
 
     def _parts(self) -> list[str]:
         return [*super()._parts(), "partial"]
@@ -80,14 +79,27 @@ class ProcrustesResult(FactorResult):
 
 
 def configurations(weighting: Weighting) -> tuple[list[np.ndarray], np.ndarray]:
-    """Each block's principal axes, and its condensed coordinates on them.
+    """Each block's principal axes, and its components on them as vectors.
 
     Columns of zeros give them all the dimension of the largest.
     """
     size = max(node.fit.rank for node in weighting.active)
     bases = [np.pad(n.fit.axes, [(0, 0), (0, size - n.fit.rank)]) for n in weighting.active]
     pairs = zip(weighting.active, bases, strict=True)
-    return bases, np.array([weighting.small[:, node.positions] @ basis for node, basis in pairs])
+    return bases, np.array([weighting.columns(node) @ basis for node, basis in pairs])
+
+
+class ProcrustesFields(TypedDict):
+    rotations: dict[Any, pd.DataFrame]
+    block_fit: pd.DataFrame
+    row_fit: pd.DataFrame
+    residuals: pd.DataFrame
+    residual: float
+    similarity: pd.DataFrame
+    rv: pd.DataFrame
+    rv_std: pd.DataFrame
+    _blocks: BlockTable
+    _factors: pd.DataFrame
 
 
 def procrustes_fields(
@@ -96,7 +108,7 @@ def procrustes_fields(
     dilations: np.ndarray,
     factors: np.ndarray,
     kept: int,
-) -> dict[str, Any]:
+) -> ProcrustesFields:
     """The aids to interpretation. They use every dimension, however many axes are kept.
 
     `rotations` take each block's columns, and `factors` all the columns, to the common space.
@@ -120,7 +132,7 @@ def procrustes_fields(
     residuals, totals = 100 * (gaps * table.weights).T / totals.sum(), 100 * totals / totals.sum()
     by_row = residuals.sum(axis=1)
 
-    shapes = list(turned(weighting.small))
+    shapes = list(turned(weighting.columns()))
     products = operator_products(shapes)
     links = {
         "similarity": np.array([[similarity(a, b) for b in shapes] for a in shapes]),
@@ -131,7 +143,10 @@ def procrustes_fields(
     block_fit |= {name: values[-1, :-1] for name, values in links.items()}
     row_fit = {"fit": np.maximum(totals - by_row, 0), "residual": by_row, "total": totals}
     square = {key: pd.DataFrame(v[:-1, :-1], names, names.rename(None)) for key, v in links.items()}
-    return square | {
+    return {
+        "similarity": square["similarity"],
+        "rv": square["rv"],
+        "rv_std": square["rv_std"],
         "rotations": {
             name: on_axes(rotation[:, :kept], block.coding.labels)
             for (name, block), rotation in zip(blocks.active.items(), rotations, strict=True)

@@ -1,10 +1,10 @@
-"""Balance blocks of columns: each is divided by the first eigenvalue of its own analysis.
+"""The separate analysis of each block of columns, whose first eigenvalue will balance it.
 
-Blocks may be nested. A node of the tree then holds balanced blocks, and is balanced in its turn.
-Everything is computed from one condensed table, so the rows are read once.
+The rows are read once. After that each column is a short vector, and a scalar product of two such
+vectors is a covariance, as it is for the columns of D^½Z.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +16,7 @@ from ...core.metric import Metric
 from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.blocks import Block, BlockTable
 from ...tables.coded import CodedTable
-
-Tree = Mapping[Any, "Tree | None"]  # each node's name with its children; None for a block
+from ...tables.coding import Coding
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +24,13 @@ class Node:
     """A block, or a set of blocks."""
 
     name: Any
-    parent: Any  # None at the top
-    level: int  # 1 at the top
-    dilation: int  # puts each point at the mean of the partial points just below it
     active: bool
-    positions: np.ndarray  # of its columns in the condensed table
+    positions: np.ndarray  # of its columns: the active ones come first
+    max_rank: int
     fit: Decomposition  # its separate analysis
+    dilation: int  # puts each point at the mean of the partial points just below it
+    parent: Any = None
+    level: int = 1
 
     @property
     def weight(self) -> float:
@@ -45,93 +45,69 @@ class Node:
 @dataclass(frozen=True, eq=False)
 class Weighting:
     blocks: BlockTable
-    small: np.ndarray  # the condensed table: active columns, then those of supplementary blocks
+    small: np.ndarray  # the columns as vectors: active ones, then those of supplementary blocks
     nodes: dict[Any, Node]  # each node comes before its children
 
     @property
     def active(self) -> list[Node]:
         return [node for node in self.nodes.values() if node.active]
 
+    def columns(self, node: Node | None = None) -> np.ndarray:
+        """The columns of a node as vectors; by default, all the active ones."""
+        return self.small[:, slice(self.blocks.coded.shape[1]) if node is None else node.positions]
+
     def balanced(self, node: Node) -> np.ndarray:
-        """The node's columns of the condensed table, with its metric worked in."""
-        return self.small[:, node.positions] * np.sqrt(node.metric)
+        """The same, with the node's metric worked in."""
+        return self.columns(node) * np.sqrt(node.metric)
 
-    def decompose(self, n_components: int | None) -> Decomposition:
-        """The global analysis: the PCA of all the active columns, under the balanced metric."""
-        metric = np.empty(self.blocks.coded.shape[1])
-        for node in self.active:
-            if node.level == 1:
-                metric[node.positions] = node.metric
-        return analyse_together(self.blocks, self.small[:, : len(metric)], metric, n_components)
+    def together(self, metric: Metric, n_components: int | None) -> Decomposition:
+        """The PCA of the active blocks side by side."""
+        blocks, rank = self.blocks, sum(block.max_rank for block in self.blocks.active.values())
+        labels = blocks.table.active.index, blocks.coding.labels
+        triplet = Triplet(blocks.coded, metric, blocks.table.weights, *labels)
+        return decompose(triplet, n_components, rank, self.columns())
+
+    def joined(self, name: Any, children: list[Node], metric: np.ndarray, q: int | None) -> Node:
+        """The node that holds these, with the PCA of their columns under this metric."""
+        positions = np.concatenate([child.positions for child in children])
+        parts = [child.fit.triplet for child in children]
+        labels = pd.Index([label for part in parts for label in part.columns], dtype=object)
+        coded = CodedTable.side_by_side(*(part.table for part in parts))
+        rank = sum(child.max_rank for child in children)
+        fit = _apart(self.small[:, positions], coded, labels, metric, rank, q)
+        return Node(name, children[0].active, positions, rank, fit, dilation=1)
 
 
-def weigh(blocks: BlockTable, n_components: int | None, tree: Tree | None = None) -> Weighting:
-    """Analyse every node of the tree separately. Without a tree, the blocks stand side by side."""
-    every = blocks.active | blocks.sup
-    coded = blocks.coded
-    positions = {name: block.positions for name, block in blocks.active.items()}
+def weigh(
+    blocks: BlockTable, n_components: int | None, metric_of: Callable[[Block], Any] | None = None
+) -> Weighting:
+    """Analyse every block separately: by default, under the metric of its PCA, MCA or FAMD."""
+    every, coded, nodes = blocks.active | blocks.sup, blocks.coded, {}
     if blocks.sup_coded is not None:
-        positions |= {name: coded.shape[1] + block.positions for name, block in blocks.sup.items()}
         coded = CodedTable.side_by_side(coded, blocks.sup_coded)
     small = condense(coded, blocks.table.weights, sum(block.max_rank for block in every.values()))
-    names = np.empty(coded.shape[1], dtype=object)
     for name, block in every.items():
-        names[positions[name]] = block.coding.labels
-
-    def visit(branches: Tree, parent: Any, level: int, dilation: int) -> list[Node]:
-        active = {name: _leaves(name, branches[name])[0] in blocks.active for name in branches}
-        dilation, found = dilation * sum(active.values()), []
-        for name, below in branches.items():
-            if below is None:
-                rest, columns, metric = [], positions[name], _own_metric(every[name])
-            else:
-                rest = visit(below, name, level + 1, dilation)
-                children = [node for node in rest if node.level == level + 1]
-                columns = np.concatenate([node.positions for node in children])
-                metric = np.concatenate([node.metric for node in children])
-            rank = sum(every[leaf].max_rank for leaf in _leaves(name, below))
-            fit = analyse_apart(coded, small, columns, metric, rank, names, n_components)
-            found += [Node(name, parent, level, dilation, active[name], columns, fit), *rest]
-        return found
-
-    nodes = visit(dict.fromkeys(every) if tree is None else tree, None, 1, 1)
-    return Weighting(blocks, small, {node.name: node for node in nodes})
+        active, rank, metric = name in blocks.active, block.max_rank, (metric_of or _metric)(block)
+        positions = block.positions + (0 if active else blocks.coded.shape[1])
+        own = small[:, positions]
+        fit = _apart(own, block.coding, block.coding.labels, metric, rank, n_components)
+        nodes[name] = Node(name, active, positions, rank, fit, len(blocks.active))
+    return Weighting(blocks, small, nodes)
 
 
-def analyse_together(
-    blocks: BlockTable, small: np.ndarray, metric: np.ndarray, n_components: int | None
-) -> Decomposition:
-    """The PCA of the active blocks side by side, under a diagonal metric."""
-    table, rank = blocks.table, sum(block.max_rank for block in blocks.active.values())
-    labels = table.active.index, blocks.coding.labels
-    triplet = Triplet(blocks.coded, Metric(metric), table.weights, *labels)
-    return decompose(triplet, n_components, rank, small)
-
-
-def analyse_apart(
-    coded: CodedTable,
-    small: np.ndarray,
+def _apart(
     columns: np.ndarray,
+    coded: Coding | CodedTable,
+    labels: pd.Index,
     metric: np.ndarray,
     rank: int,
-    names: np.ndarray | None = None,
-    n_components: int | None = None,
+    n_components: int | None,
 ) -> Decomposition:
-    """The separate analysis of some `columns` of a table, from its condensed form `small`.
-
-    The sign rule needs the `names` of all the columns. Leave them out where signs do not show.
-    """
     # Of this table the engine reads only the centres and scales, which bound the rounding.
-    table = CodedTable((small[:0, columns],), coded.centre[columns], coded.scale[columns])
-    labels = pd.Index(columns if names is None else names[columns], dtype=object)
+    table = CodedTable((columns[:0],), coded.centre, coded.scale)
     triplet = Triplet(table, Metric(metric), np.empty(0), labels[:0], labels)
-    return decompose(triplet, n_components, rank, small[:, columns])
+    return decompose(triplet, n_components, rank, columns)
 
 
-def _leaves(name: Any, below: Tree | None) -> list[Any]:
-    return [name] if below is None else [leaf for b in below for leaf in _leaves(b, below[b])]
-
-
-def _own_metric(block: Block) -> np.ndarray:
-    """The metric of the block's PCA, MCA or FAMD."""
+def _metric(block: Block) -> np.ndarray:
     return block.metric / (len(block.columns) if block.kind == "categorical" else 1)

@@ -10,6 +10,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import listing, plural, warn
+from ..blocks.placing import on_factors
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import Space
 
@@ -76,7 +77,7 @@ def gcca(
     return GCCAResult(
         eigenvalues=eigenvalue_table(eigenvalues, eigenvalues.sum()),
         r2=on_axes(r2[:, :kept].clip(max=1), space.names),
-        **global_fields(space, factors * sign, kept),
+        **global_fields(space, on_factors(checked, factors * sign, kept)),
         **partial_fields(space, partial),
     )
 

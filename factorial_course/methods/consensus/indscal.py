@@ -129,6 +129,8 @@ def indscal(
 
     totals, names = np.square(products).sum(axis=(1, 2)), source.names
     inertia = np.trace(products, axis1=1, axis2=2).sum()
+    fields = source.fields([pull / lengths for pull in pulls])
+    stretches = zip(names, np.sqrt(fit.saliences), strict=True)
     return INDSCALResult(
         eigenvalues=eigenvalue_table(fit.saliences.sum(axis=0), inertia),
         saliences=on_axes(fit.saliences, names),
@@ -136,7 +138,8 @@ def indscal(
         strain=max(0.0, float(1 - fit.explained().sum() / totals.sum())),
         converged=fit.converged,
         n_iter=fit.n_iter,
-        **source.fields([pull / lengths for pull in pulls], np.sqrt(fit.saliences)),
+        partial={name: fields["rows"].coord * own for name, own in stretches},
+        **fields,
     )
 
 

@@ -18,6 +18,7 @@ from ...tables.errors import (
     listing,
     warn_not_converged,
 )
+from ..blocks.placing import on_factors
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, BlockSpan, Space, inverse
@@ -128,7 +129,7 @@ def pls_path(
         outer_weights=on_axes(space.join(outer), checked.coding.labels),
         converged=not late,
         n_iter=max(count or max_iter for count in counted),
-        **global_fields(space, factors),
+        **global_fields(space, on_factors(checked, factors)),
         **partial_fields(space, outer),
         _model=f"mode {mode}, {scheme} scheme",
     )
@@ -162,7 +163,7 @@ class PLSPathResult(ConsensusResult):
     _model: str
 
     _title = "PLS path approach with a super-block"
-    _signed = (*ConsensusResult._signed, "outer_weights")
+    _signed = ("outer_weights",)
 
     def _notes(self) -> tuple[str, ...]:
         return super()._notes() + convergence_notes(self.converged, self.n_iter)

@@ -2,20 +2,21 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from ...core.factor_result import FactorResult
 from ...core.points import Points, on_axes, per_unit
+from ...core.projection import Projection, RowFields
 from ...core.result import result_class
 from ...core.stats import correlations
 from ...core.summary import Summary
 from ...tables.blocks import BlockTable
 from ...tables.columns import Data
 from ...tables.errors import DataError, plural, unknown
-from ..blocks.placing import Placer, partial_rows, placed
+from ..blocks.placing import numeric_columns, partial_rows, row_fields
 from .space import Space, inverse
 
 OBLIQUE = 0.2  # a smaller correlation between two axes hardly distorts a map
@@ -90,17 +91,31 @@ def block_name(result: Any, name: Any) -> Any:
     return name
 
 
-def global_fields(space: Space, factors: np.ndarray, kept: int | None = None) -> dict[str, Any]:
-    """The global fields of a ConsensusResult. The arguments are as in `placed`."""
-    blocks, cloud = space.blocks, Placer.of(space.Z, factors, kept)
-    return placed(blocks, space.Z, factors, kept) | {
-        "categories": cloud.barycentres(blocks, blocks.coding.categorical),
+class GlobalFields(RowFields):
+    columns: Points | None
+    categories: Points | None
+    _blocks: BlockTable | None
+    _factors: pd.DataFrame | None
+
+
+def global_fields(space: Space, projection: Projection) -> GlobalFields:
+    blocks, factors = space.blocks, projection.factors
+    return {
+        **row_fields(blocks, projection),
+        "columns": numeric_columns(blocks, space.Z, factors) if blocks.coding.numeric else None,
+        "categories": projection.categories(blocks.coding.categorical),
         "_blocks": blocks,
-        "_factors": on_axes(factors[:, :kept], blocks.coding.labels),
+        "_factors": on_axes(factors, blocks.coding.labels),
     }
 
 
-def partial_fields(space: Space, factors: list[np.ndarray]) -> dict[str, Any]:
+class PartialFields(TypedDict):
+    partial: dict[Any, pd.DataFrame]
+    block_cor: pd.DataFrame
+    _partial_factors: dict[Any, pd.DataFrame]
+
+
+def partial_fields(space: Space, factors: list[np.ndarray]) -> PartialFields:
     """The partial fields of a ConsensusResult, from the coefficients of each block's variables."""
     blocks, pairs = space.blocks, list(zip(space.spans, factors, strict=True))
     parts = {span.block.name: (span.block.positions, own) for span, own in pairs}
@@ -114,8 +129,8 @@ def partial_fields(space: Space, factors: list[np.ndarray]) -> dict[str, Any]:
     }
 
 
-def _own_correlations(small: np.ndarray, factors: np.ndarray) -> np.ndarray:
-    variables = small @ factors
+def _own_correlations(Z: np.ndarray, factors: np.ndarray) -> np.ndarray:
+    variables = Z @ factors
     spreads = np.linalg.norm(variables, axis=0)
-    covariances = small.T @ variables * inverse(spreads, spreads.max())
-    return per_unit(covariances, np.linalg.norm(small, axis=0))
+    covariances = Z.T @ variables * inverse(spreads, spreads.max())
+    return per_unit(covariances, np.linalg.norm(Z, axis=0))

@@ -1,6 +1,6 @@
 """The two inputs of INDSCAL. Each gives matrices of scalar products, then places the rows.
 
-`fields(pulls, stretches)` receives matrices A_b such that the axes are Σ_b W_b A_b.
+`fields(pulls)` receives matrices A_b such that the axes are Σ_b W_b A_b.
 """
 
 from collections.abc import Mapping
@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.points import contributions, points
 from ...core.triplet import signs
 from ...tables.blocks import block_index
 from ...tables.columns import align
 from ...tables.distance_matrix import check_distances, prepare_distances, refuse_too_many
 from ...tables.errors import DataError, quoted
 from ...tables.prepare import Table
-from ..blocks.placing import bare_points, with_contrib
+from ..blocks.placing import on_factors
 from ..distances.torgerson import double_centre
-from .result import global_fields
+from .result import GlobalFields, global_fields
 from .space import Space
 
 MAX_SIZE = 2000  # of the matrices, which every iteration works on
@@ -37,12 +38,11 @@ class FromBlocks:
         refuse_too_many(len(self.space.Z), "INDSCAL of so many columns", remedy, MAX_SIZE)
         return np.array([span.root @ span.root.T for span in self.space.spans])
 
-    def fields(self, pulls: list[np.ndarray], stretches: np.ndarray) -> dict[str, Any]:
+    def fields(self, pulls: list[np.ndarray]) -> GlobalFields:
         space = self.space
         pairs = zip(space.spans, pulls, strict=True)
         factors = space.join([s.block.metric[:, None] * (s.Z.T @ pull) for s, pull in pairs])
-        fields = global_fields(space, factors * space.signs(factors))
-        return fields | {"partial": _stretched(fields["rows"].coord, self.names, stretches)}
+        return global_fields(space, on_factors(space.blocks, factors * space.signs(factors)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,22 +79,23 @@ class FromDistances:
     def products(self) -> np.ndarray:
         return self.centred * np.sqrt(np.outer(self.weights, self.weights))
 
-    def fields(self, pulls: list[np.ndarray], stretches: np.ndarray) -> dict[str, Any]:
+    def fields(self, pulls: list[np.ndarray]) -> GlobalFields:
         table = self.table
         coord = (self.centred @ (np.sqrt(self.weights)[:, None] * np.array(pulls))).sum(axis=0)
         weighty = self.weights > 0
         coord *= signs(coord[weighty], table.index[weighty])
         active, sup = coord[table.positions], np.delete(coord, table.positions, axis=0)
-        rows = with_contrib(bare_points(active, table.active.index, table.weights))
+        contrib = contributions(active, table.weights)
         return {
-            "rows": rows,
-            "sup_rows": bare_points(sup, table.sup.index, np.zeros(len(sup))) if len(sup) else None,
-            "partial": _stretched(rows.coord, self.names, stretches),
+            "rows": points(table.active.index, active, None, table.weights, contrib=contrib),
+            "sup_rows": points(table.sup.index, sup, None, np.zeros(len(sup)))
+            if len(sup)
+            else None,
+            "sup_columns": None,
+            "sup_categories": None,
+            "columns": None,
+            "categories": None,
+            "_blocks": None,
+            "_factors": None,
             "_table": table,
         }
-
-
-def _stretched(
-    coord: pd.DataFrame, names: pd.Index, stretches: np.ndarray
-) -> dict[Any, pd.DataFrame]:
-    return {name: coord * own for name, own in zip(names, stretches, strict=True)}

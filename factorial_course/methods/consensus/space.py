@@ -1,8 +1,7 @@
-"""The space of the variables, shrunk from n dimensions to at most as many as there are columns.
+"""The space of the variables, in which each block spans a subspace.
 
-`condense` gives a small table R with R′R = Z′DZ. The variable Za is then stood for by the short
-vector Ra: its length is a standard deviation, and a cosine is a correlation. So the projectors and
-operators of the book, which are n × n, are never formed.
+A variable Za is held as a short vector, whose length is its standard deviation and whose cosine
+with another is their correlation. So the book's projectors and operators, n × n, are never formed.
 """
 
 from dataclasses import dataclass
@@ -12,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.condense import condense
+from ...core.metric import Metric
 from ...core.triplet import Decomposition, noise_level, signs
 from ...tables.blocks import Block, BlockTable
-from ..blocks.weighting import analyse_apart, analyse_together
+from ..blocks.weighting import Weighting, weigh
 
 NEGLIGIBLE = 1e-9  # a vector shorter than this fraction of its natural size is rounding
 MAX_NOISE = 1e-4  # so that one barely resolved direction of a block cannot hide real axes
@@ -58,15 +57,14 @@ class Space:
     blocks: BlockTable
     Z: np.ndarray  # all the coded columns, as vectors
     spans: list[BlockSpan]
+    weighting: Weighting
 
     @classmethod
     def of(cls, blocks: BlockTable) -> "Space":
-        active, coded, spans = blocks.active.values(), blocks.coded, []
-        small = condense(coded, blocks.table.weights, sum(block.max_rank for block in active))
-        for block in active:
-            separate = analyse_apart(coded, small, block.positions, block.metric, block.max_rank)
-            spans.append(BlockSpan(block, small[:, block.positions], separate))
-        return cls(blocks, small, spans)
+        weighting = weigh(blocks, None, lambda block: block.metric)
+        pairs = zip(blocks.active.values(), weighting.active, strict=True)
+        spans = [BlockSpan(block, weighting.columns(node), node.fit) for block, node in pairs]
+        return cls(blocks, weighting.columns(), spans, weighting)
 
     @property
     def names(self) -> pd.Index:
@@ -87,7 +85,7 @@ class Space:
         """The PCA of all the blocks side by side, each with its own metric times its weight."""
         pairs = zip(self.spans, block_weights, strict=True)
         metric = self.join([weight * span.block.metric for span, weight in pairs])
-        return analyse_together(self.blocks, self.Z, metric, n_components)
+        return self.weighting.together(Metric(metric), n_components)
 
     def eigen(self, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The non-null eigenvalues of AA′ and their eigenvectors, for an A made from the bases."""

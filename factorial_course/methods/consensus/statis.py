@@ -7,7 +7,8 @@ import pandas as pd
 
 from ...core.factor_result import TripletResult, eigenvalue_table
 from ...core.links import operator_products, rv_coefficients
-from ...core.points import active_columns, active_rows
+from ...core.points import Points, amended, subset
+from ...core.projection import Projection, active_columns
 from ...core.result import result_class, result_function
 from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
@@ -80,19 +81,22 @@ def statis(
             "they would have no weight in the compromise. Analyse them apart, or use fc.mfa."
         )
     fit = space.analysis(multipliers, n_components)
-    factors = fit.factors(fit.rank)
+    projection = Projection.of(checked.table, fit)
     partial = [
-        factors[span.block.positions, : fit.kept] * alpha.sum() / weight
+        projection.factors[span.block.positions] * alpha.sum() / weight
         for span, weight in zip(space.spans, alpha, strict=True)
     ]
-    fields = global_fields(space, factors, fit.kept)
-    fields["rows"] = active_rows(fit)
-    # Unlike the other analyses of this family, a PCA shares each axis among the columns.
-    coded = active_columns(fit)
-    for name in ("columns", "categories"):
-        if (found := fields[name]) is not None:
-            own = coded._take(checked.coding.labels.get_indexer(found.coord.index))
-            fields[name] = found._with(contrib=own.contrib, inertia=own.inertia, weight=own.weight)
+    fields, coded = global_fields(space, projection), active_columns(fit)
+
+    def with_shares(found: Points | None) -> Points | None:
+        """Unlike the other analyses of this family, a PCA shares each axis among the columns."""
+        if found is None:
+            return None
+        own = subset(coded, checked.coding.labels.get_indexer(found.coord.index))
+        return amended(found, contrib=own.contrib, inertia=own.inertia, weight=own.weight)
+
+    fields["columns"] = with_shares(fields["columns"])
+    fields["categories"] = with_shares(fields["categories"])
     return STATISResult(
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
         **compromise_fields(rv, alpha, space.names),

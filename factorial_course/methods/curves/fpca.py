@@ -1,8 +1,4 @@
-"""Functional PCA (chapter 9): the triplet of a table of curves, with the smoother as its metric.
-
-The eigenvalues of SA are those of A^½ S A^½, and the smoother turns each principal axis of the
-triplet (Z, A, D) into a smooth eigenfunction.
-"""
+"""Functional PCA (chapter 9): the triplet of a table of curves, whose metric is the smoother."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core import supplementary
 from ...core.factor_result import eigenvalue_table
 from ...core.metric import Metric
-from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
+from ...core.points import Points, on_axes, with_cor
+from ...core.projection import Projection, active_columns, place_sup_columns
 from ...core.result import result_class, result_function
 from ...core.triplet import Triplet, decompose
-from ...tables.coding import code_columns
+from ...tables.coded import CodedTable
+from ...tables.coding import Coding, column_moments, raw_numbers
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.errors import check_number
 from ...tables.lookalikes import warn_if_distances
@@ -28,28 +25,103 @@ from .grid import Grid
 from .splines import Splines, check_smoothing
 
 
-@dataclass(frozen=True, eq=False)
-class SmoothingMetric(Metric):
-    """NA, with a square root taken from the modes: it can be too near singular for Cholesky's."""
+@result_function
+def fpca(
+    curves: Data,
+    *,
+    smoothing: float | str = "gcv",
+    grid: Any = None,
+    quadrature: bool = False,
+    n_components: int | None = 5,
+    weights: PerRow = None,
+    counts: PerRow = None,
+    sup_rows: Labels = None,
+    sup_columns: Labels = None,
+    categorical: Labels = None,
+    missing: str = "raise",
+) -> "FPCAResult":
+    """PCA of noisy curves: the best fit by smooth curves that vary in only a few ways.
 
-    root: np.ndarray
-    modes: np.ndarray
+    Parameters
+    ----------
+    curves : DataFrame or array, n × p
+        One curve in each row, all on the same grid. Columns are centred and never scaled.
+    smoothing : float or "gcv"
+        ℓ in A = (I + ℓM)⁻¹. 0 gives the unscaled PCA. "gcv" takes the value that `smooth` would:
+        a starting point, to be checked with the result's `stability`.
+    grid, quadrature
+        As in `smooth`. With `quadrature`, sums over the grid become integrals, so that a densely
+        sampled stretch counts only for its length.
 
-    @classmethod
-    def of(cls, splines: Splines, smoothing: float) -> "SmoothingMetric":
-        kept = np.maximum(splines.kept(smoothing), np.finfo(float).eps)
-        root = np.sqrt(splines.widths)[:, None] * splines.modes * np.sqrt(kept)
-        return cls(root @ root.T, root, splines.modes)
+    The other options are those of `pca`. Missing values are filled as in an unscaled PCA, before
+    any smoothing.
 
-    @cached_property
-    def _root(self) -> np.ndarray:
-        return self.root
+    Returns
+    -------
+    FPCAResult
+        `eigenvalues` are those of A^½ S A^½, and `eigenfunctions` are A^½ times its eigenvectors.
+        See also `rows`, `columns`, `mean`, `fitted`, `grid`, `smoothing` and `df`, and the methods
+        `evaluate`, `eigenfunctions_at`, `stability`, `reconstruct`, `transform` and `flip`.
 
-    def times(self, vectors: np.ndarray) -> np.ndarray:
-        return self.root @ (self.root.T @ vectors)
+    Examples
+    --------
+    >>> result = fc.fpca(fc.datasets.load("fort_collins"), smoothing=1)
+    >>> result.eigenvalues["percent"].head(3).round(1).tolist()
+    [40.3, 22.0, 17.9]
+    """
+    check_smoothing(smoothing, ["gcv"])
+    table = prepare(
+        curves,
+        kinds="numeric",
+        weights=weights,
+        counts=counts,
+        sup_rows=sup_rows,
+        sup_columns=sup_columns,
+        categorical=categorical,
+        missing=missing,
+        policies=POLICIES,
+        incomplete=True,
+    )
+    table = fill_gaps(table, scale=False)
+    warn_if_distances(table)
+    found = Grid.of(table.numeric, grid)
+    table, splines = found.arrange(table), Splines.on(found, quadrature)
+    if isinstance(smoothing, str):
+        energy = np.square(splines.coordinates(numeric_values(table.active, table.numeric)))
+        smoothing = float(splines.best(table.weights @ energy))
+        table = table.noting(*splines.edge_notes(smoothing))
+    X = raw_numbers(table.active, table.numeric)
+    Z, A, D = fpca_triplet(X, table.weights, splines, smoothing)
+    coding = Coding(table.numeric, None, Z.centre, Z.scale)
+    fit = decompose(Triplet(Z, A, D, table.active.index, coding.labels), n_components)
+    projection = Projection.of(table, fit)
+    return FPCAResult(
+        **projection.fields(coding.apply, place_sup_columns(table, projection.rows, scale=False)),
+        eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
+        columns=with_cor(active_columns(fit)),
+        eigenfunctions=on_axes(fit.factors(fit.kept) / splines.widths[:, None], coding.labels),
+        mean=pd.Series(splines.smooth(coding.centre, smoothing), coding.labels, name="mean"),
+        grid=found.times,
+        smoothing=float(smoothing),
+        df=float(splines.kept(smoothing).sum()),
+        filled=table.filled,
+        _fit=fit,
+        _coding=coding,
+        _splines=splines,
+    )
 
-    def shares(self, vectors: np.ndarray) -> np.ndarray:
-        return np.square(self.modes @ (self.root.T @ vectors))
+
+def fpca_triplet(
+    X: CodedTable, w: np.ndarray, splines: Splines, ell: float
+) -> tuple[CodedTable, Metric, np.ndarray]:
+    """Z, A and D. The eigenvalues of SA are those of A^½SA^½, and A turns each axis into φₖ."""
+    # The roughness is M = Q diag(ω) Q′, so A = (I + ℓM)⁻¹ = Q diag(1 / (1 + ℓω)) Q′
+    Q, kept = splines.modes, np.maximum(splines.kept(ell), np.finfo(float).eps)
+    # A = LL′. The widths of the points of the grid are 1, unless sums stand for integrals
+    L = np.sqrt(splines.widths)[:, None] * Q * np.sqrt(kept)
+    # zᵢ = xᵢ − x̄, never scaled
+    mean, _ = column_moments(X, w)
+    return X - mean, Smoother(L @ L.T, L, Q), w
 
 
 @result_class
@@ -118,10 +190,11 @@ class FPCAResult(FilledResult):
         check_number("q", q, 1, len(self.grid), whole=True)
         tried = self._splines.candidates(30, 10) if smoothing is None else smoothing
         tried = list(tried) if pd.api.types.is_list_like(tried) else [tried]
-        risks = np.full((len(tried), q), np.nan)
+        risks, X = np.full((len(tried), q), np.nan), raw_numbers(self.data, self._coding.numeric)
         for line, value in zip(risks, tried, strict=True):
             check_number("smoothing", value, 0)
-            triplet = replace(self._fit.triplet, metric=SmoothingMetric.of(self._splines, value))
+            Z, A, D = fpca_triplet(X, self._table.weights, self._splines, value)
+            triplet = replace(self._fit.triplet, table=Z, metric=A, weights=D)
             risk = subspace_risk(decompose(triplet), self._table.n)[:-1][:q]
             line[: len(risk)] = risk
         return pd.DataFrame(
@@ -134,91 +207,19 @@ class FPCAResult(FilledResult):
         )
 
 
-@result_function
-def fpca(
-    curves: Data,
-    *,
-    smoothing: float | str = "gcv",
-    grid: Any = None,
-    quadrature: bool = False,
-    n_components: int | None = 5,
-    weights: PerRow = None,
-    counts: PerRow = None,
-    sup_rows: Labels = None,
-    sup_columns: Labels = None,
-    categorical: Labels = None,
-    missing: str = "raise",
-) -> FPCAResult:
-    """PCA of noisy curves: the best fit by smooth curves that vary in only a few ways.
+@dataclass(frozen=True, eq=False)
+class Smoother(Metric):
+    """The metric A, with its own square root: it can be too near singular for Cholesky's."""
 
-    Parameters
-    ----------
-    curves : DataFrame or array, n × p
-        One curve in each row, all on the same grid. Columns are centred and never scaled.
-    smoothing : float or "gcv"
-        ℓ in A = (I + ℓM)⁻¹. 0 gives the unscaled PCA. "gcv" takes the value that `smooth` would:
-        a starting point, to be checked with the result's `stability`.
-    grid, quadrature
-        As in `smooth`. With `quadrature`, sums over the grid become integrals, so that a densely
-        sampled stretch counts only for its length.
+    factor: np.ndarray
+    modes: np.ndarray
 
-    The other options are those of `pca`. Missing values are filled as in an unscaled PCA, before
-    any smoothing.
+    @cached_property
+    def root(self) -> np.ndarray:
+        return self.factor
 
-    Returns
-    -------
-    FPCAResult
-        `eigenvalues` are those of A^½ S A^½, and `eigenfunctions` are A^½ times its eigenvectors.
-        See also `rows`, `columns`, `mean`, `fitted`, `grid`, `smoothing` and `df`, and the methods
-        `evaluate`, `eigenfunctions_at`, `stability`, `reconstruct`, `transform` and `flip`.
+    def times(self, vectors: np.ndarray) -> np.ndarray:
+        return self.factor @ (self.factor.T @ vectors)
 
-    Examples
-    --------
-    >>> result = fc.fpca(fc.datasets.load("fort_collins"), smoothing=1)
-    >>> result.eigenvalues["percent"].head(3).round(1).tolist()
-    [40.3, 22.0, 17.9]
-    """
-    check_smoothing(smoothing, ["gcv"])
-    table = prepare(
-        curves,
-        kinds="numeric",
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-        policies=POLICIES,
-        incomplete=True,
-    )
-    table = fill_gaps(table, scale=False)
-    warn_if_distances(table)
-    found = Grid.of(table.numeric, grid)
-    table, splines = found.arrange(table), Splines.on(found, quadrature)
-    coding, coded = code_columns(table.active, table.weights, table.numeric, scale=False)
-    if isinstance(smoothing, str):
-        energy = np.square(splines.coordinates(numeric_values(table.active, table.numeric)))
-        smoothing = float(splines.best(table.weights @ energy))
-        table = table.noting(*splines.edge_notes(smoothing))
-    metric = SmoothingMetric.of(splines, smoothing)
-    triplet = Triplet(coded, metric, table.weights, table.active.index, coding.labels)
-    fit = decompose(triplet, n_components)
-    rows = active_rows(fit)
-    return FPCAResult(
-        eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
-        rows=rows,
-        columns=with_cor(active_columns(fit)),
-        eigenfunctions=on_axes(fit.factors(fit.kept) / splines.widths[:, None], coding.labels),
-        mean=pd.Series(splines.smooth(coding.centre, smoothing), coding.labels, name="mean"),
-        grid=found.times,
-        smoothing=float(smoothing),
-        df=float(splines.kept(smoothing).sum()),
-        sup_rows=supplementary.sup_rows(fit, coding.apply(table.sup), table.sup.index),
-        sup_columns=supplementary.sup_columns(table, rows, scale=False),
-        sup_categories=supplementary.barycentres(fit, table, table.sup_categorical),
-        filled=table.filled,
-        _table=table,
-        _fit=fit,
-        _coding=coding,
-        _splines=splines,
-    )
+    def half_times(self, vectors: np.ndarray) -> np.ndarray:
+        return self.modes @ (self.factor.T @ vectors)

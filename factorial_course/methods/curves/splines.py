@@ -49,6 +49,7 @@ class Splines:
 
     def smooth(self, curves: np.ndarray, smoothing: Any) -> np.ndarray:
         """A_ℓ applied to each line, with one ℓ for all or one for each."""
+        # z = Ax with A = (I + ℓM)⁻¹ = Q diag(1 / (1 + ℓω)) Q′, written as x − (I − A)x
         removed = self.coordinates(curves) * (1 - self.kept(smoothing))
         return curves - removed @ self.modes.T / np.sqrt(self.widths)
 

@@ -13,7 +13,7 @@ from ...tables.coding import moments
 from ...tables.columns import Data, Labels, PerRow, numeric_values, stray_text
 from ...tables.errors import check_number, listing, plural, quoted
 from ...tables.prepare import Table, prepare
-from ..one_table.rare import RARE, rarer
+from ..one_table.indicators import RARE, rarer
 
 NUMERIC = ["n", "missing", "mean", "std", "min", "q1", "median", "q3", "max"]
 NUMERIC += ["skewness", "kurtosis", "outliers"]

@@ -18,7 +18,7 @@ from ...core.stats import (
 from ...core.summary import Summary
 from ...tables.coded import CodedTable
 from ...tables.errors import check_number
-from ..groups.sup_columns import comparable_values
+from ..groups.source import comparable_values
 from ..one_table.ca import CAResult
 
 

@@ -289,6 +289,3 @@ class ScaledPoints(Points):
 
     def __dir__(self) -> list[str]:
         return list(dict.fromkeys([*self._tables, *self._late()]))
-
-    def _with(self, **tables: Any) -> "ScaledPoints":
-        return ScaledPoints(self._source, **self._tables | tables)

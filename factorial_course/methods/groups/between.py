@@ -4,44 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.classifier import Classifier, training_set
+from ...core.classifier import Rule, group_points
 from ...core.factor_result import TripletResult, eigenvalue_table
 from ...core.groups import Grouping
-from ...core.points import Points, active_columns, with_cor
+from ...core.points import Points, with_cor
+from ...core.projection import Projection, active_columns
 from ...core.result import result_class, result_function
-from ...core.triplet import decompose
+from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import PerRow, is_name
 from ...tables.errors import DataError, quoted, warn
-from .refit import refit
-from .result import GroupResult, NearestCentre, shared_fields
-from .source import NULL_SHARE, Source
-from .sup_columns import place_sup_columns
-
-
-@result_class
-class BetweenResult(GroupResult):
-    columns: Points  # their correlations are over the centres
-    percent: float  # of the first analysis's inertia that lies between the groups
-
-    _title = "Between-class analysis"
-
-    def _rule(self) -> NearestCentre:
-        factors, even = self._fit.factors(self._fit.rank), np.zeros(len(self._partition))
-        return NearestCentre(self._source, self._partition, self._means, factors, even)
-
-    def _refit(self, times: np.ndarray) -> Classifier:
-        first = refit(self._source.analysis, times)
-        return between(first, training_set(self._table, times)[1], n_components=1)
-
-    def _facts(self) -> str:
-        return f"{super()._facts()}; {self.percent:.1f} % of its inertia is between the groups"
+from .result import GroupResult, group_fields
+from .source import NULL_SHARE, Source, sup_columns_like
 
 
 @result_function
 def between(
     result: TripletResult, groups: PerRow, *, n_components: int | None = 5
-) -> BetweenResult:
+) -> "BetweenResult":
     """Between-class analysis: the axes along which the centres of the groups spread most.
 
     It keeps the metric of the first analysis, so it needs no inverse and allows more columns than
@@ -69,30 +49,55 @@ def between(
     (72.2, [2.74, 0.149])
     """
     source = Source.of_result(result, groups, "between")
-    table, first, partition = source.table, source.fit, Grouping.of(source.table)
+    table, first, grouping = source.table, source.fit, source.grouping
     if is_name(groups) and groups in table.numeric + table.categorical:
         warn(
             f"The groups {quoted(groups)} are an active column of the first analysis, so they "
             "partly separate themselves. Name that column in sup_columns=."
         )
-    means = partition.means(first.triplet.table)
-    # Rounding would give a correlation to a column whose centres are all equal.
-    means[:, partition.shares @ means**2 < NULL_SHARE * first.column_dist2] = 0
-    inertia = float(partition.shares @ first.triplet.metric.squared_norms(means))
-    if inertia < NULL_SHARE * first.inertia:
-        raise DataError("The groups all have the same centre, so nothing lies between them.")
-    triplet = replace(
-        first.triplet, table=CodedTable.of(means), weights=partition.shares, rows=partition.labels
-    )
-    fit = decompose(triplet, n_components, max_rank=min(len(partition) - 1, first.rank))
-    # The rows are projected on the same axes, but spread more than their centres do.
-    variances = first.eigenvalues @ np.square(first.axes.T @ fit.factors(fit.rank))
-    of_rows = replace(first, eigenvalues=variances, axes=fit.axes, kept=fit.kept)
-    fields = shared_fields(source, partition, means, of_rows)
+    fit = _analysis(source, n_components)
+    projection = replace(Projection.of(table, fit), Z=first.triplet.table)
+    centres = group_points(projection, grouping, fit.triplet.table.dense())
+    sup_columns = sup_columns_like(source, centres, part=grouping.centres)
     return BetweenResult(
-        **fields,
-        sup_columns=place_sup_columns(source, fields["groups"], part=partition.centres),
+        **group_fields(source, projection, centres, sup_columns),
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
         columns=with_cor(active_columns(fit)),
-        percent=100 * inertia / first.inertia,
+        percent=100 * fit.inertia / first.inertia,
+        _rule=_rule(source, fit),
     )
+
+
+def between_triplet(first: Triplet, grouping: Grouping, G: np.ndarray) -> Triplet:
+    """(PZ, M, D), from the first triplet (Z, M, D) and the table G of the centres of its groups."""
+    # PZ repeats the centre of group g for each of its rows: one row of weight w_g does as well
+    return Triplet(CodedTable.of(G), first.metric, grouping.shares, grouping.labels, first.columns)
+
+
+@result_class
+class BetweenResult(GroupResult):
+    columns: Points  # their correlations are over the centres
+    percent: float  # of the first analysis's inertia that lies between the groups
+
+    _title = "Between-class analysis"
+
+    def _retrain(self, times: np.ndarray) -> Rule:
+        source = self._source.refitted(times)
+        return _rule(source, _analysis(source, 1))
+
+    def _facts(self) -> str:
+        return f"{super()._facts()}; {self.percent:.1f} % of its inertia is between the groups"
+
+
+def _analysis(source: Source, n_components: int | None) -> Decomposition:
+    first, shares = source.fit, source.grouping.shares
+    # Rounding would give a correlation to a column whose centres are all equal.
+    means = np.where(shares @ source.means**2 < NULL_SHARE * first.column_dist2, 0, source.means)
+    if np.sum(shares @ first.triplet.metric.whiten(means) ** 2) < NULL_SHARE * first.inertia:
+        raise DataError("The groups all have the same centre, so nothing lies between them.")
+    triplet = between_triplet(first.triplet, source.grouping, means)
+    return decompose(triplet, n_components, max_rank=min(len(shares) - 1, first.rank))
+
+
+def _rule(source: Source, fit: Decomposition) -> Rule:
+    return Rule(source.grouping, source.code, fit.factors(fit.rank), fit.components(fit.rank))

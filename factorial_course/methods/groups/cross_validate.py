@@ -16,34 +16,10 @@ MAX_REFITS = 5000  # leave-one-out takes a time of the order of n²
 MAX_OBSERVATIONS = 20_000_000  # that counts may stand for: a shuffle lists them all
 
 
-@result_class
-class CrossValidation(Result):
-    rate: float  # percent of the held-out rows that are classified rightly
-    training_rate: float  # the same for the rows that built the rule
-    majority_rate: float  # the same for always answering the largest group
-    rates: pd.Series  # `rate` in each repeat
-    confusion: pd.DataFrame  # true by predicted groups; the mean over the repeats
-    predicted: pd.Series  # the group to which each row was most often assigned
-    probabilities: pd.DataFrame | None  # the mean posteriors, if the rule has any
-    _scheme: str
-
-    def _summary(self) -> Summary:
-        rates = {
-            "held-out rows": self.rate,
-            "training rows": self.training_rate,
-            "always the largest group": self.majority_rate,
-        }
-        tables = {
-            "Rightly classified": pd.Series(rates).to_frame("percent"),
-            "Confusion of the held-out rows": self.confusion,
-        }
-        return self._summarise("Cross-validation", self._scheme, tables, 12)
-
-
 @result_function
 def cross_validate(
     result: Classifier, *, folds: int | str = 10, repeats: int = 1, seed: int = 0
-) -> CrossValidation:
+) -> "CrossValidation":
     """Hold some rows out, fit everything again on the others, and classify the held-out rows.
 
     Each fold repeats the whole chain: a first analysis with its centring and scaling, a stepwise
@@ -73,7 +49,7 @@ def cross_validate(
     [98.0, 98.0, 33.3]
     """
     result_or_refuse(result, Classifier, "cross_validate", "a method that predicts groups")
-    partition, n = result._partition, result._table.n
+    partition, n = result._rule.grouping, result._table.n
     scheme = _check_scheme(partition, folds, repeats)
     check_number("seed", seed, 0, whole=True)
     random, frame = np.random.default_rng(seed), result._given()
@@ -98,6 +74,7 @@ def cross_validate(
     confusion = confusion_table(partition, votes)
     chances /= np.where(cast > 0, cast, np.nan)[:, None]
     predicted = pd.Series(partition.labels[votes.argmax(axis=1)], index, name="predicted")
+    probabilities = pd.DataFrame(chances, index, partition.labels)
     return CrossValidation(
         rate=float(100 * right.mean() / n),
         training_rate=float(100 * np.trace(result.confusion) / n),
@@ -105,12 +82,34 @@ def cross_validate(
         rates=pd.Series(100 * right / n, pd.RangeIndex(1, repeats + 1, name="repeat"), name="rate"),
         confusion=confusion / repeats if repeats > 1 else confusion,
         predicted=predicted.where(cast > 0),
-        probabilities=pd.DataFrame(chances, index, partition.labels)
-        if result._probabilistic
-        else None,
+        probabilities=None if result._rule.priors is None else probabilities,
         _remarks=tuple(notes),
         _scheme=f"{plural(n, 'observation')}, {scheme}",
     )
+
+
+@result_class
+class CrossValidation(Result):
+    rate: float  # percent of the held-out rows that are classified rightly
+    training_rate: float  # the same for the rows that built the rule
+    majority_rate: float  # the same for always answering the largest group
+    rates: pd.Series  # `rate` in each repeat
+    confusion: pd.DataFrame  # true by predicted groups; the mean over the repeats
+    predicted: pd.Series  # the group to which each row was most often assigned
+    probabilities: pd.DataFrame | None  # the mean posteriors, if the rule has any
+    _scheme: str
+
+    def _summary(self) -> Summary:
+        rates = {
+            "held-out rows": self.rate,
+            "training rows": self.training_rate,
+            "always the largest group": self.majority_rate,
+        }
+        tables = {
+            "Rightly classified": pd.Series(rates).to_frame("percent"),
+            "Confusion of the held-out rows": self.confusion,
+        }
+        return self._summarise("Cross-validation", self._scheme, tables, 12)
 
 
 def _check_scheme(partition: Grouping, folds: int | str, repeats: int) -> str:
@@ -165,7 +164,7 @@ def _held_out_scores(
     result: Classifier, frame: pd.DataFrame, training: np.ndarray, rows: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Those of `rows` that the refitted rule can classify, and their score for each group."""
-    partition = result._partition
+    partition = result._rule.grouping
     present = np.unique(partition.codes[training > 0])
     scores = np.full((len(rows), len(partition)), -np.inf)
     if len(present) == 1:
@@ -174,13 +173,13 @@ def _held_out_scores(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the full analysis has already given them
         try:
-            rule = result._refit(training)
+            rule = result._retrain(training)
         except DataError as error:
             raise DataError(
                 f"The analysis fails without the rows {listing(frame.index[rows])}. {error}"
             ) from None
         found = _scores_or_gaps(rule, frame.iloc[rows])
-    scores[:, partition.labels.get_indexer(rule._partition.labels)] = found
+    scores[:, partition.labels.get_indexer(rule.grouping.labels)] = found
     known = ~np.isnan(found).any(axis=1)
     return rows[known], scores[known]
 
@@ -188,8 +187,8 @@ def _held_out_scores(
 def _scores_or_gaps(rule: Rule, frame: pd.DataFrame) -> np.ndarray:
     """Halve a batch that is refused, until the rows at fault stand alone. They get NaN."""
     try:
-        return rule._scores(frame)[1]
+        return rule.scores(frame)[1]
     except DataError:
         if (half := len(frame) // 2) == 0:
-            return np.full((1, len(rule._partition)), np.nan)
+            return np.full((1, len(rule.grouping)), np.nan)
         return np.vstack([_scores_or_gaps(rule, part) for part in (frame[:half], frame[half:])])

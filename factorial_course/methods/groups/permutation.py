@@ -15,24 +15,10 @@ from .stepwise import StepwiseResult
 from .within import WithinResult
 
 
-@result_class
-class PermutationTest(Result):
-    statistic: float
-    p_value: float
-    simulated: pd.Series  # the statistic after each shuffle, under its name
-
-    def _summary(self) -> Summary:
-        line = {"observed": self.statistic, "mean by chance": self.simulated.mean()}
-        line |= {"largest by chance": self.simulated.max(), "p_value": self.p_value}
-        tables = {"Against shuffled groups": pd.DataFrame(line, [self.simulated.name])}
-        facts = plural(len(self.simulated), "permutation")
-        return self._summarise("Permutation test", facts, tables)
-
-
 @result_function
 def permutation_test(
     result: AFDResult | BetweenResult | WithinResult, *, permutations: int = 999, seed: int = 0
-) -> PermutationTest:
+) -> "PermutationTest":
     """Compare the separation of the groups with what shuffling their labels gives.
 
     The statistic is Pillai's trace after `afd` (ade4 divides it by the rank), and the percent of
@@ -61,13 +47,13 @@ def permutation_test(
     check_number("permutations", permutations, 1, whole=True)
     check_number("seed", seed, 0, whole=True)
     if isinstance(result, AFDResult):
-        name, scores = "Pillai's trace", result._whitened()
+        name, scores = "Pillai's trace", result._source.whitened()
     else:
         first = result._source.fit
         name = "Inertia between groups (%)"
         scores = first.components(first.rank) * np.sqrt(100 / first.inertia)
 
-    partition, random = result._partition, np.random.default_rng(seed)
+    partition, random = result._source.grouping, np.random.default_rng(seed)
     rows = observations(partition)
     codes = partition.codes[rows]
     observed = _between(scores, partition, rows, codes)
@@ -80,6 +66,20 @@ def permutation_test(
         p_value=(1 + int(as_large)) / (1 + permutations),
         simulated=pd.Series(simulated, name=name),
     )
+
+
+@result_class
+class PermutationTest(Result):
+    statistic: float
+    p_value: float
+    simulated: pd.Series  # the statistic after each shuffle, under its name
+
+    def _summary(self) -> Summary:
+        line = {"observed": self.statistic, "mean by chance": self.simulated.mean()}
+        line |= {"largest by chance": self.simulated.max(), "p_value": self.p_value}
+        tables = {"Against shuffled groups": pd.DataFrame(line, [self.simulated.name])}
+        facts = plural(len(self.simulated), "permutation")
+        return self._summarise("Permutation test", facts, tables)
 
 
 def _between(scores: np.ndarray, partition: Grouping, rows: np.ndarray, codes: np.ndarray) -> float:

@@ -1,54 +1,27 @@
 """What discriminant and between-class analyses share: axes built on the centres of groups."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
-from ...core import supplementary
-from ...core.classifier import Classifier, nearness
-from ...core.groups import Grouping
-from ...core.points import Points, active_rows, off_centre, on_axes, points
+from ...core.classifier import Classifier
+from ...core.points import Points, on_axes
+from ...core.projection import Projection, RowFields
 from ...core.result import result_class
-from ...core.triplet import Decomposition
-from ...tables.coded import CodedTable
 from ...tables.columns import Data
 from ...tables.errors import plural
-from .refit import as_given
 from .source import Source
-
-
-@dataclass(frozen=True, eq=False)
-class NearestCentre:
-    """The rule that sends a row to the nearest centre, each with its head start."""
-
-    source: Source
-    _partition: Grouping
-    means: np.ndarray  # the centres in the coded table
-    factors: np.ndarray  # they turn a coded row into the coordinates in which "near" is meant
-    head_starts: np.ndarray
-
-    @property
-    def centres(self) -> np.ndarray:
-        return self.means @ self.factors
-
-    def _scores(self, new: Data) -> tuple[pd.Index, np.ndarray]:
-        labels, coded = self.source.code(new)
-        return labels, nearness(coded.times(self.factors), self.centres) + self.head_starts
 
 
 @result_class
 class GroupResult(Classifier):
-    groups: Points  # the centres, with their aids to interpretation
-    centres: pd.DataFrame  # their coordinates
+    centres: pd.DataFrame  # the coordinates of the centres of the groups
     means: pd.DataFrame  # the centres in the original units
     categories: Points | None  # active ones, each at the mean of its rows
     _source: Source
-    _fit: Decomposition  # its `factors` turn a coded row into coordinates
-    _means: np.ndarray  # the centres in the coded table
+    _factors: pd.DataFrame  # they turn a coded row into coordinates
 
-    _signed: ClassVar[tuple[str, ...]] = ("centres",)
+    _signed: ClassVar[tuple[str, ...]] = ("centres", "_factors")
 
     @property
     def data(self) -> pd.DataFrame:
@@ -64,44 +37,35 @@ class GroupResult(Classifier):
         0 -8.06  0.3
         """
         labels, coded = self._source.code(new)
-        return on_axes(coded.times(self._fit.factors(self._fit.kept)), labels)
+        return on_axes(coded.times(self._factors.to_numpy()), labels)
 
     def _given(self) -> pd.DataFrame:
-        first = self._source.analysis
-        return self._table.given if first is None else as_given(first)
-
-    def _rule(self) -> NearestCentre:
-        raise NotImplementedError
-
-    def _scores(self, new: Data) -> tuple[pd.Index, np.ndarray]:
-        return self._rule()._scores(new)
+        return self._source.given
 
     def _facts(self) -> str:
-        return f"{plural(len(self._partition), 'group')}, {super()._facts()}{self._source.name}"
+        return f"{plural(len(self.groups), 'group')}, {super()._facts()}{self._source.name}"
 
 
-def shared_fields(
-    source: Source, partition: Grouping, means: np.ndarray, fit: Decomposition
-) -> dict[str, Any]:
-    """The fields of a GroupResult, for a decomposition of the source's rows along new axes."""
-    table, coded = source.table, source.fit.triplet.table
-    coord, dist2 = fit.project(CodedTable.of(means))
-    inertias = partition.shares[:, None] * coord**2
-    contrib = 100 * inertias / inertias.sum(axis=0)
-    dist2 = off_centre(dist2, fit.inertia)
+class GroupFields(RowFields):
+    groups: Points
+    centres: pd.DataFrame
+    means: pd.DataFrame
+    categories: Points | None
+    _source: Source
+    _factors: pd.DataFrame
+
+
+def group_fields(
+    source: Source, projection: Projection, groups: Points, sup_columns: Points | None
+) -> GroupFields:
+    """The fields of a GroupResult, for the source's rows on new axes."""
+    Z, columns = projection.Z, source.fit.triplet.columns
     return {
-        "rows": active_rows(fit),
-        "groups": points(partition.labels, coord, dist2, partition.shares, contrib=contrib),
-        "centres": on_axes(coord, partition.labels),
-        "means": pd.DataFrame(
-            means * coded.scale + coded.centre, partition.labels, fit.triplet.columns
-        ),
-        "categories": supplementary.barycentres(fit, table, table.categorical),
-        "sup_rows": supplementary.sup_rows(fit, source.coded_sup_rows(), table.sup.index),
-        "sup_categories": supplementary.barycentres(fit, table, table.sup_categorical),
-        "_table": table,
+        **projection.fields(lambda sup: source.code(sup)[1], sup_columns),
+        "groups": groups,
+        "centres": groups.coord,
+        "means": pd.DataFrame(source.means * Z.scale + Z.centre, groups.coord.index, columns),
+        "categories": projection.categories(source.table.categorical),
         "_source": source,
-        "_partition": partition,
-        "_means": means,
-        "_fit": fit,
+        "_factors": on_axes(projection.factors, columns),
     }

@@ -2,24 +2,29 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...core.classifier import training_set
 from ...core.factor_result import TripletResult
+from ...core.groups import Grouping
 from ...core.metric import Metric
+from ...core.observed import observed_moments, observed_scores
+from ...core.points import Points, per_unit
+from ...core.projection import place_sup_columns
 from ...core.result import result_or_refuse
 from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding, code_columns
-from ...tables.columns import Data, PerRow, is_numeric, numeric_values
+from ...tables.columns import Data, PerRow, numeric_values, varying
 from ...tables.errors import DataError, listing
 from ...tables.gaps import refuse_gaps
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import Table, prepare
-from ..one_table.ca import CAResult, against
+from ..one_table.ca import CAResult
 
 NULL_SHARE = 1e-20  # a part of the inertia smaller than this is rounding
 
@@ -55,16 +60,33 @@ class Source:
         return self.table.active if self.analysis is None else self.analysis.data
 
     @property
+    def given(self) -> pd.DataFrame:
+        return self.table.given if self.analysis is None else self.analysis._given()
+
+    @property
     def name(self) -> str:
         """What was analysed first, as the end of a line of facts."""
         return "" if self.analysis is None else f"; after: {self.analysis._title.lower()}"
 
-    def coded_sup_rows(self) -> CodedTable:
-        if isinstance(self.analysis, CAResult):  # a sparse table is not kept in `table`
-            return against(self.analysis._coding.centre, self.analysis._counts.sup_rows)
-        if len(self.table.sup):
-            return self.code(self.table.sup)[1]
-        return CodedTable.of(np.empty((0, len(self.fit.triplet.columns))))
+    @cached_property
+    def grouping(self) -> Grouping:
+        return Grouping.of(self.table)
+
+    @cached_property
+    def means(self) -> np.ndarray:
+        """The centres of the groups in the coded table."""
+        return self.grouping.means(self.fit.triplet.table)
+
+    def whitened(self) -> np.ndarray:
+        """The rows in a basis where T is the identity."""
+        return self.fit.components(self.fit.rank) / np.sqrt(self.fit.eigenvalues)
+
+    def refitted(self, times: np.ndarray) -> "Source":
+        """The first analysis again, on the active rows, each observed `times` times."""
+        if self.analysis is None:
+            return Source.of_table(training_table(self.table, times, self.table.numeric))
+        groups = training_set(self.table, times)[1]
+        return Source.of_result(self.analysis._refit(times), groups, "cross_validate")
 
 
 def _code(table: Table, coding: Coding, new: Data) -> tuple[pd.Index, CodedTable]:
@@ -85,10 +107,53 @@ def numeric_table(data: Data, groups: PerRow, **options: Any) -> Table:
     return table
 
 
-def varying(frame: pd.DataFrame, names: list[Any]) -> list[Any]:
-    """The columns that a part of the rows has not made constant."""
-    values = frame[names]
-    if all(map(is_numeric, set(values.dtypes))):
-        cells = numeric_values(values, names)
-        return values.columns[np.fmax.reduce(cells) > np.fmin.reduce(cells)].tolist()
-    return values.columns[values.nunique() > 1].tolist()
+def training_table(table: Table, times: np.ndarray, columns: list[Any]) -> Table:
+    frame, groups, options = training_set(table, times)
+    return numeric_table(frame[varying(frame, columns)], groups, incomplete=True, **options)
+
+
+def sup_columns_like(
+    source: Source,
+    points: Points,
+    part: Callable[[np.ndarray], np.ndarray] = np.asarray,
+    standardise: bool = False,
+) -> Points | None:
+    """Supplementary columns, treated as the active ones are so that a copy lands on its model.
+
+    `part` takes from them what is analysed, with one line for each of the `points`.
+    """
+    if not (names := source.table.sup_numeric):
+        return None
+    values, weights = _sup_values(source), points.weight.to_numpy()
+    variances = observed_moments(values, source.table.weights)[1] ** 2
+    values = part(values)
+    values = values * (observed_moments(values, weights)[1] ** 2 > NULL_SHARE * variances)
+    if standardise:
+        values = observed_scores(values, weights)
+    table = replace(source.table, active=pd.DataFrame(values, columns=names), weights=weights)
+    return place_sup_columns(table, points, scale=False)
+
+
+def _sup_values(source: Source) -> np.ndarray:
+    """The supplementary columns, centred and with the spread that the analysis gave them."""
+    analysis: Any = source.analysis
+    table, names = source.table, source.table.sup_numeric
+    if hasattr(analysis, "_source"):  # a within-class analysis
+        values = analysis._source.grouping.residuals(_sup_values(analysis._source))
+    else:
+        values = comparable_values(analysis, table, names)
+    values = observed_scores(values, table.weights)
+    if analysis is None:
+        return values
+    return values * np.sqrt(analysis.sup_columns.dist2.loc[names].to_numpy())
+
+
+def comparable_values(result: Any, table: Table, names: list[Any]) -> np.ndarray:
+    """These columns of the table of `result`; if it rests on a CA, in proportion to the profiles.
+
+    A raw count follows the size of its row, so its correlation with an axis would mislead.
+    """
+    while isinstance(source := getattr(result, "_source", None), Source):
+        result = source.analysis
+    values = numeric_values(table.active, names)
+    return per_unit(values, table.weights) if isinstance(result, CAResult) else values

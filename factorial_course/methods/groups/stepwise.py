@@ -6,39 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.condense import condense
 from ...core.groups import Grouping
 from ...core.result import Result, result_class, result_function
 from ...core.stats import f_test
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE
-from ...tables.coded import CodedTable
 from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_number, listing
 from ...tables.prepare import Table
 from .afd import AFDResult, afd_fields
-from .source import Source, numeric_table
+from .source import Source, numeric_table, training_table
 
 TOLERANCE = 1e-10  # a column with less of its variance left over than this is redundant
-
-
-@result_class
-class StepwiseResult(AFDResult):
-    steps: pd.DataFrame
-    selected: list[Any]  # in order of entry
-    _candidates: list[Any]
-    _limits: tuple[float, float, int | None]
-
-    _title = "Stepwise discriminant analysis"
-
-    def _training_source(self, times: np.ndarray) -> Source:
-        table = self._training_table(times, self._candidates)
-        return _source_of(table, _choose(table, *self._limits)[0])
-
-    def _summary(self) -> Summary:
-        tables = {"Steps": self.steps, "Eigenvalues": self.eigenvalues}
-        return replace(super()._summary(), tables=tables, max_rows=15)
 
 
 @result_function
@@ -58,7 +38,7 @@ def stepwise(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> StepwiseResult:
+) -> "StepwiseResult":
     """Choose columns one at a time by Wilks's Λ, and return their discriminant analysis.
 
     Each step removes the least useful chosen column if the p-value of its partial F is over
@@ -118,6 +98,42 @@ def stepwise(
     )
 
 
+def partial_wilks(
+    within: np.ndarray, total: np.ndarray, chosen: list[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The factor that each column brings to Λ = det W / det T, and what is left of it in W.
+
+    The cross-products of the tables `within` and `total` are W and T.
+    """
+    left = []
+    for table in (within, total):
+        # The variance of each column that the chosen columns, other than itself, do not explain
+        Q, R = np.linalg.qr(table[:, chosen])
+        rest = np.square(table - Q @ (Q.T @ table)).sum(axis=0)
+        rest[chosen] = 1 / np.square(np.linalg.inv(R)).sum(axis=1)
+        left.append(rest)
+    # Λ(with j) / Λ(without j) = what is left of j within the groups, over what is left in all
+    return np.minimum(left[0] / np.maximum(left[1], TOLERANCE), 1), left[0]
+
+
+@result_class
+class StepwiseResult(AFDResult):
+    steps: pd.DataFrame
+    selected: list[Any]  # in order of entry
+    _candidates: list[Any]
+    _limits: tuple[float, float, int | None]
+
+    _title = "Stepwise discriminant analysis"
+
+    def _training_source(self, times: np.ndarray) -> Source:
+        table = training_table(self._table, times, self._candidates)
+        return _source_of(table, _choose(table, *self._limits)[0])
+
+    def _summary(self) -> Summary:
+        tables = {"Steps": self.steps, "Eigenvalues": self.eigenvalues}
+        return replace(super()._summary(), tables=tables, max_rows=15)
+
+
 def _source_of(table: Table, selected: list[Any]) -> Source:
     """The columns keep the table's order, since that is how a new array gives them."""
     return Source.of_table(replace(table, numeric=[c for c in table.numeric if c in selected]))
@@ -130,8 +146,8 @@ def _choose(
     partition, names = Grouping.of(table), table.numeric
     n, m = table.n, len(partition)
     coded = code_columns(table.active, table.weights, names)[1]
-    # Small tables whose cross-products are W and T.
-    within = condense(CodedTable.of(partition.residuals(coded.dense())), table.weights)
+    # Tables whose cross-products are W and T.
+    within = partition.within_root(coded)
     total = np.vstack([within, np.sqrt(partition.shares)[:, None] * partition.means(coded)])
     if (flat := np.square(within).sum(axis=0) < TOLERANCE).any():
         raise DataError(
@@ -141,9 +157,7 @@ def _choose(
     chosen, seen, steps, wilks = list[int](), set[frozenset[int]](), [], 1.0
     while frozenset(chosen) not in seen:  # a set met twice means a halt, or a cycle
         seen.add(frozenset(chosen))
-        # Partial Λ: what is left of a column within groups, over what is left of it in all.
-        rest = _left_over(within, chosen)
-        partial = np.minimum(rest / np.maximum(_left_over(total, chosen), TOLERANCE), 1)
+        partial, rest = partial_wilks(within, total, chosen)
         out = [j for j in np.flatnonzero(rest > TOLERANCE).tolist() if j not in chosen]
         df2 = n - m - len(chosen)
         worst = _least(-partial, chosen, names) if len(chosen) > 1 else None
@@ -161,14 +175,6 @@ def _choose(
     titles = ["column", "action", "wilks", "f", "df1", "df2", "p_value"]
     index = pd.RangeIndex(1, len(steps) + 1, name="step")
     return [names[j] for j in chosen], pd.DataFrame(steps, index, titles)
-
-
-def _left_over(root: np.ndarray, chosen: list[int]) -> np.ndarray:
-    """The variance of each column that the chosen columns, other than itself, do not explain."""
-    basis, triangle = np.linalg.qr(root[:, chosen])
-    rest = np.square(root - basis @ (basis.T @ root)).sum(axis=0)
-    rest[chosen] = 1 / np.square(np.linalg.inv(triangle)).sum(axis=1)
-    return rest
 
 
 def _least(values: np.ndarray, among: list[int], names: list[Any]) -> int:

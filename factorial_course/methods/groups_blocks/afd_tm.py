@@ -14,9 +14,9 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_choice, quoted
-from ..consensus.result import global_fields, partial_fields
+from ..consensus.result import partial_fields
 from ..consensus.space import NEGLIGIBLE, Space, inverse
-from .result import BlockClassifier, block_centres, rule_fields
+from .result import BlockClassifier, block_centres, classifier_fields
 
 
 @result_function
@@ -104,9 +104,8 @@ def afd_tm(
             name: on_axes((fit.y * sign / roots)[:, :kept], partition.labels)
             for name, fit in zip(space.names, fits, strict=True)
         },
-        **global_fields(space, factors * sign, kept),
         **partial_fields(space, [(fit.factors * sign)[:, :kept] for fit in fits]),
-        **rule_fields(space, partition, means, factors * sign, kept),
+        **classifier_fields(space, partition, means, factors * sign, kept),
         _remarks=tuple(notes),
         _method=afd_tm,
         _options={"orthogonality": orthogonality},
@@ -143,7 +142,7 @@ class AFDTMResult(BlockClassifier):
     group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group
 
     _title = "Discriminant analysis of several tables (AFD-TM)"
-    _signed = (*BlockClassifier._signed, "group_scores")
+    _signed = ("group_scores",)
 
     def _notes(self) -> tuple[str, ...]:
         # Two steps solve two problems, so their equal eigenvalues are not a tie.

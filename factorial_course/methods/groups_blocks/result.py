@@ -4,44 +4,33 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ...core.classifier import Classifier, nearness, training_set
+from ...core.classifier import Classifier, Rule, group_points, training_set
 from ...core.groups import Grouping
 from ...core.points import Points
 from ...core.result import result_class
-from ...tables.coded import CodedTable
-from ...tables.columns import Data
 from ...tables.errors import DataError, listing, plural, warn
-from ..blocks.placing import Placer
+from ..blocks.placing import on_factors
 from ..consensus.gcca import warn_if_forced
-from ..consensus.result import ConsensusResult
+from ..consensus.result import ConsensusResult, GlobalFields, global_fields
 from ..consensus.space import Space
 
 
 @result_class
 class BlockClassifier(ConsensusResult, Classifier):
-    centres: Points  # of the groups
-    _rule: np.ndarray  # the coefficients of the axes that predictions use, kept or not
-    _rule_centres: np.ndarray
+    centres: Points  # the same as `groups`
     _method: Callable[..., Classifier]
     _options: dict[str, Any]
 
-    def _scores(self, new: Data) -> tuple[pd.Index, np.ndarray]:
-        assert self._blocks is not None
-        frame = self._blocks.new_rows(new)
-        coord = self._blocks.coding.apply(frame).times(self._rule)
-        return frame.index, nearness(coord, self._rule_centres)
-
-    def _refit(self, times: np.ndarray) -> Classifier:
+    def _retrain(self, times: np.ndarray) -> Rule:
         assert self._blocks is not None
         frame, groups, options = training_set(self._table, times)
         blocks = {name: block.columns for name, block in self._blocks.active.items()}
         options |= {"categorical": self._table.categorical, "n_components": 1}
-        return self._method(frame, blocks, groups, **options, **self._options)
+        return self._method(frame, blocks, groups, **options, **self._options)._rule
 
     def _facts(self) -> str:
-        return f"{super()._facts()}, {plural(len(self._partition), 'group')}"
+        return f"{super()._facts()}, {plural(len(self.groups), 'group')}"
 
 
 def block_centres(space: Space, partition: Grouping, means: np.ndarray) -> list[np.ndarray]:
@@ -65,14 +54,21 @@ def block_centres(space: Space, partition: Grouping, means: np.ndarray) -> list[
     return centres
 
 
-def rule_fields(
+class ClassifierFields(GlobalFields):
+    groups: Points
+    centres: Points
+    _rule: Rule
+
+
+def classifier_fields(
     space: Space, partition: Grouping, means: np.ndarray, factors: np.ndarray, kept: int
-) -> dict[str, Any]:
-    """The centres and the rule, which uses the first m − 1 axes for m groups."""
-    cloud, rule = Placer.of(space.Z, factors, kept), factors[:, : len(partition) - 1]
+) -> ClassifierFields:
+    """The rule uses the first m − 1 axes for m groups, kept or not."""
+    projection, used = on_factors(space.blocks, factors, kept), factors[:, : len(partition) - 1]
+    centres = group_points(projection, partition, means)
     return {
-        "centres": cloud.points(CodedTable.of(means), partition.labels, partition.shares),
-        "_partition": partition,
-        "_rule": rule,
-        "_rule_centres": means @ rule,
+        **global_fields(space, projection),
+        "groups": centres,
+        "centres": centres,
+        "_rule": Rule(partition, space.blocks.code, used, means @ used),
     }

@@ -10,10 +10,10 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_choice
-from ..consensus.result import global_fields, partial_fields
+from ..consensus.result import partial_fields
 from ..consensus.space import Space
 from ..consensus.statis import Compromise, compromise_fields, first_eigenvector
-from .result import BlockClassifier, block_centres, rule_fields
+from .result import BlockClassifier, block_centres, classifier_fields
 
 
 @result_function
@@ -89,9 +89,8 @@ def statis_lda(
     return STATISLDAResult(
         eigenvalues=eigenvalue_table(eigenvalues, eigenvalues.sum()),
         **compromise_fields(products, alpha, space.names),
-        **global_fields(space, factors * sign, kept),
         **partial_fields(space, [(alpha.sum() * own * sign)[:, :kept] for own in shares]),
-        **rule_fields(space, partition, means, factors * sign, kept),
+        **classifier_fields(space, partition, means, factors * sign, kept),
         _method=statis_lda,
         _options={"group_weights": group_weights},
     )

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core import supplementary
 from ...core.factor_result import TripletResult, eigenvalue_table, tie_notes
 from ...core.leading import decompose_leading
 from ...core.metric import Metric
-from ...core.points import Points, active_columns, active_rows, off_centre, on_axes, points
+from ...core.points import Points, amended, off_centre, on_axes, points
+from ...core.projection import Projection, active_columns
 from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition, Triplet, axes_to_keep, decompose
@@ -88,14 +88,14 @@ def ca(
     roles, total = data.table, data.active.sum()
     Z, M, D = ca_triplet(data.active)
     fit = _decompose(Triplet(Z, M, D, roles.active.index, data.columns), n_components)
-    margin = M.values
-    rows = with_standard(active_rows(fit), fit)
+    margin, projection = M.values, Projection.of(roles, fit)
+    rows = with_standard(projection.rows, fit)
     columns = active_columns(replace(fit, column_dist2=off_centre(fit.column_dist2, fit.inertia)))
     if fit.following:  # the axes at hand hold only a part of each column's inertia
-        columns = columns._with(
-            inertia=(100 * columns.dist2 * margin / fit.inertia).rename("inertia")
+        columns = amended(
+            columns, inertia=(100 * columns.dist2 * margin / fit.inertia).rename("inertia")
         )
-    extra_rows = supplementary.sup_rows(fit, against(margin, data.sup_rows), roles.sup.index)
+    extra_rows = projection.sup_rows(lambda _: against(margin, data.sup_rows))
     return CAResult(
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
         rows=rows,
@@ -103,7 +103,7 @@ def ca(
         tests=dimension_tests(fit, total),
         sup_rows=with_standard(extra_rows, fit) if extra_rows else None,
         sup_columns=place_columns(data, rows, fit),
-        sup_categories=supplementary.barycentres(fit, roles, roles.sup_categorical),
+        sup_categories=projection.categories(roles.sup_categorical),
         _table=roles,
         _fit=fit,
         _coding=Coding(data.columns.tolist(), None, margin, margin),
@@ -225,9 +225,8 @@ class CAResult(TripletResult):
     def _dimension(self) -> int:
         return min(self._counts.active.shape) - 1
 
-    def _dimension_rules(self) -> dict[str, tuple[int, str]]:
-        passed = np.append(self.tests["p_value"] > 0.05, True)
-        return {"test": (int(passed.argmax()), "the first q that K_q does not reject at 5 %")}
+    def _refit(self, times: np.ndarray) -> TripletResult:
+        return ca(self.data[times > 0][self._coding.numeric], n_components=None)
 
     def _facts(self) -> str:
         (r, c), total = self._counts.active.shape, self._counts.active.sum()
@@ -257,7 +256,7 @@ def _decompose(triplet: Triplet, n_components: int | None) -> Decomposition:
 def with_standard(cloud: Points, fit: Decomposition) -> Points:
     """Add the standard coordinates, which give each axis variance 1."""
     standard = cloud.coord.to_numpy() / np.sqrt(fit.eigenvalues[: fit.kept])
-    return cloud._with(standard=on_axes(standard, cloud.coord.index))
+    return amended(cloud, standard=on_axes(standard, cloud.coord.index))
 
 
 def place_columns(data: Counts, rows: Points, fit: Decomposition) -> Points | None:

@@ -9,6 +9,7 @@ from ...core.stripes import sum_rows
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition
 from ...tables.errors import DataError, check_number
+from .ca import CAResult
 
 MAX_RISK = 0.05
 
@@ -58,8 +59,8 @@ def choose_dimension(
         "elbow": elbow(values),
         "stability": last_stable(risk, max_risk),
     }
-    extra = result._dimension_rules()
-    suggested |= {rule: axes for rule, (axes, _) in extra.items()}
+    if isinstance(result, CAResult):
+        suggested["test"] = np.append(result.tests["p_value"] > 0.05, True).argmax()
     return Dimension(
         suggested=pd.Series(suggested, name="axes").clip(lower=1),
         table=result.eigenvalues.assign(risk=risk),
@@ -70,7 +71,7 @@ def choose_dimension(
             f"the last of the first stable subspaces (risk ≤ {max_risk:g})"
             if (risk[:-1] <= max_risk).any()
             else f"no subspace short of the whole has a risk ≤ {max_risk:g}",
-            *(reason for _, reason in extra.values()),
+            *["the first q that K_q does not reject at 5 %"] * ("test" in suggested),
         ),
     )
 

@@ -1,21 +1,21 @@
 """Factor analysis of mixed data (chapter 6): PCA for the numbers and MCA for the categories."""
 
-from ...core.factor_result import eigenvalue_table
-from ...core.points import Points, active_columns, with_cor
+from typing import Any
+
+import numpy as np
+
+from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.metric import Metric
+from ...core.points import Points, subset, with_cor
+from ...core.projection import active_columns
 from ...core.result import result_class, result_function
+from ...tables.coded import CodedTable
+from ...tables.coding import column_moments, raw_numbers
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from .filling import POLICIES, fill_gaps
-from .indicators import IndicatorResult, analyse
-
-
-@result_class
-class FAMDResult(IndicatorResult):
-    columns: Points | None
-    categories: Points | None
-
-    _title = "Factor analysis of mixed data"
+from .indicators import IndicatorResult, Indicators
 
 
 @result_function
@@ -31,7 +31,7 @@ def famd(
     min_share: float | None = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> FAMDResult:
+) -> "FAMDResult":
     """Factor analysis of mixed data: the scores most closely linked to numbers and categories.
 
     Each eigenvalue is the sum of the squared correlations r² of its component with the numeric
@@ -80,19 +80,34 @@ def famd(
     )
     table = fill_gaps(table)
     warn_if_distances(table)
-    analysis = analyse(
-        table,
-        variable_weight=1,
-        n_components=n_components,
-        sup_categories=sup_categories,
-        min_share=min_share,
-    )
+    indicators = Indicators.of(table, sup_categories, min_share)
+    numbers = raw_numbers(table.active, table.numeric)
+    Z, M, D = famd_triplet(numbers, indicators.active, table.weights)
+    analysis = indicators.analyse(Z, M, D, n_components)
     fit, p = analysis.fit, len(table.numeric)
     return FAMDResult(
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
-        columns=with_cor(active_columns(fit)._take(slice(p))) if p else None,
+        columns=with_cor(subset(active_columns(fit), slice(p))) if p else None,
         categories=analysis.categories(barycentric=True),
-        sup_categories=analysis.sup_categories(barycentric=True),
-        filled=table.filled,
-        **analysis.common(),
+        **analysis.fields(barycentric=True),
     )
+
+
+def famd_triplet(Y: CodedTable, X: Any, w: np.ndarray) -> tuple[CodedTable, Metric, np.ndarray]:
+    """Z, M and D, from the numeric columns Y and the sparse indicator table X."""
+    (mean, sigma), f = column_moments(Y, w), w @ X
+    # Z holds the standardised numbers, then the columns x_ig / f_g − 1
+    Z = CodedTable.side_by_side((Y - mean) / sigma, (CodedTable.of(X) - f) / f)
+    # M gives a number the weight 1, and a category the weight f_g
+    return Z, Metric(np.append(np.ones(len(mean)), f)), w
+
+
+@result_class
+class FAMDResult(IndicatorResult):
+    columns: Points | None
+    categories: Points | None
+
+    _title = "Factor analysis of mixed data"
+
+    def _refit(self, times: np.ndarray) -> TripletResult:
+        return self._again(famd, times)

@@ -32,6 +32,3 @@ class FilledResult(TripletResult):
     """The analysis of a table whose missing values may have been imputed."""
 
     filled: pd.DataFrame | None = None  # for each imputed cell, by row: its column and its value
-
-    def _dimension(self) -> int:
-        return self._coding.dimension

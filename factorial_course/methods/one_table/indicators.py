@@ -1,34 +1,87 @@
-"""What MCA and FAMD share: the triplet of a table with indicators, and the points of categories."""
+"""What MCA and FAMD share: which categories take part, and where they lie on the axes."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...core import supplementary
+from ...core.classifier import training_set
+from ...core.factor_result import TripletResult
 from ...core.metric import Metric
 from ...core.observed import Classes
-from ...core.points import Points, active_columns, active_rows, off_centre, on_axes, points
+from ...core.points import Points, amended, off_centre, on_axes, points, subset
+from ...core.projection import Projection, RowFields, active_columns, place_sup_columns
 from ...core.result import result_class
 from ...core.stats import v_tests
 from ...core.triplet import Decomposition, Triplet, decompose
-from ...tables.categories import Categories
+from ...tables.categories import Categories, category_text
 from ...tables.coded import CodedTable
-from ...tables.coding import Coding, code_columns, refuse_constant
-from ...tables.columns import Labels
-from ...tables.errors import DataError
-from ...tables.lookalikes import refuse_too_many
+from ...tables.coding import Coding, refuse_constant
+from ...tables.columns import Labels, find_labels, varying
+from ...tables.errors import DataError, check_number, listing, quoted, warn
+from ...tables.lookalikes import refuse_too_many, warn_if_identifiers, warn_of_coding
 from ...tables.prepare import Table
 from .filling import FilledResult
-from .rare import choose_aside
+
+RARE = 0.02  # a category with a smaller share of the weight gets a warning
 
 
 @result_class
 class IndicatorResult(FilledResult):
     eta2: pd.DataFrame | None  # of each active categorical column with each component
+    sup_eta2: pd.DataFrame | None  # the same for the supplementary ones
+
+    def _again(self, method: Callable[..., TripletResult], times: np.ndarray) -> TripletResult:
+        (frame, _, options), coding = training_set(self._table, times), self._coding
+        numbers, others = varying(frame, coding.numeric), varying(frame, coding.categorical)
+        if coding.categories and coding.aside is not None:
+            present = Categories.fit(frame, others, options["weights"])[0].labels
+            options["sup_categories"] = present.intersection(coding.categories.labels[coding.aside])
+        return method(frame[numbers + others], categorical=others, n_components=1, **options)
+
+
+class IndicatorFields(RowFields):
+    eta2: pd.DataFrame | None
     sup_eta2: pd.DataFrame | None
+    filled: pd.DataFrame | None
+    _fit: Decomposition
+    _coding: Coding
+
+
+@dataclass(frozen=True, eq=False)
+class Indicators:
+    """The categories of the active columns, checked, and their indicator table."""
+
+    table: Table
+    found: Categories
+    whole: Any  # the indicators of every category
+    aside: np.ndarray  # flags the categories that take no part
+
+    @classmethod
+    def of(cls, table: Table, sup_categories: Labels, min_share: float | None) -> "Indicators":
+        found, whole = Categories.fit(table.active, table.categorical, table.weights, neutral=True)
+        refuse_too_many(found, len(table.active))
+        refuse_constant(table.categorical, np.array(found.sizes) - 1)
+        aside, notes = choose_aside(found, table, sup_categories, min_share)
+        if aside.all() and not table.numeric:
+            raise DataError("Every category is set aside. Lower min_share, or name fewer.")
+        return cls(table.noting(*notes), found, whole, aside)
+
+    @property
+    def active(self) -> Any:
+        return self.whole[:, ~self.aside] if self.aside.any() else self.whole
+
+    def analyse(self, Z: CodedTable, M: Metric, D: np.ndarray, q: int | None) -> "Analysis":
+        """Decompose a triplet of the table's numeric columns and then its active indicators."""
+        table, aside = self.table, self.aside if self.aside.any() else None
+        refuse_constant(table.numeric, Z.scale[: len(table.numeric)])
+        found = self.found if table.categorical else None
+        coding = Coding(table.numeric, found, Z.centre, Z.scale, aside)
+        fit = decompose(Triplet(Z, M, D, table.active.index, coding.labels), q, coding.dimension)
+        return Analysis(table, coding, fit, Projection.of(table, fit), self.whole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +91,7 @@ class Analysis:
     table: Table
     coding: Coding
     fit: Decomposition
-    rows: Points
+    projection: Projection
     indicators: Any  # of all the categories of the active columns, those set aside included
 
     @cached_property
@@ -53,28 +106,28 @@ class Analysis:
         if not self.coding.categories:
             return None
         fit, start = self.fit, len(self.coding.numeric)
-        cloud, shares = active_columns(fit)._take(slice(start, None)), self.coding.centre[start:]
+        cloud, shares = subset(active_columns(fit), slice(start, None)), self.coding.centre[start:]
         labels = cloud.coord.index
         if self.coding.categories.complete:
             v_test = v_tests(cloud.coord.to_numpy(), shares, self.table.n)
         else:
-            v_test = self.classes.v_tests(self.rows.coord.to_numpy())[self.coding.kept]
+            v_test = self.classes.v_tests(self.projection.rows.coord.to_numpy())[self.coding.kept]
         if barycentric:
             means = fit.axes[start:] * fit.eigenvalues
             dist2 = off_centre(np.square(means).sum(axis=1), fit.inertia)
             moved = points(labels, means[:, : fit.kept], dist2, shares)
-            cloud = cloud._with(coord=moved.coord, cos2=moved.cos2, dist2=moved.dist2)
+            cloud = amended(cloud, coord=moved.coord, cos2=moved.cos2, dist2=moved.dist2)
         weight = pd.Series(shares, labels, name="weight")
-        return cloud._with(v_test=on_axes(v_test, labels), weight=weight)
+        return amended(cloud, v_test=on_axes(v_test, labels), weight=weight)
 
     def sup_categories(self, barycentric: bool) -> Points | None:
         """The categories that were set aside, then those of the supplementary columns."""
         table, coding, names = self.table, self.coding, self.table.sup_categorical
         if coding.categories and coding.aside is not None:
             names = [*coding.categories.variables[coding.aside].unique(), *names]
-        if (cloud := supplementary.barycentres(self.fit, table, names)) is None:
+        if (cloud := self.projection.categories(names)) is None:
             return None
-        cloud = cloud._take(~cloud.coord.index.isin(coding.labels[len(coding.numeric) :]))
+        cloud = subset(cloud, ~cloud.coord.index.isin(coding.labels[len(coding.numeric) :]))
         if barycentric:
             return cloud
         coord = cloud.coord.to_numpy() / np.sqrt(self.fit.eigenvalues[: self.fit.kept])
@@ -84,52 +137,65 @@ class Analysis:
         dist2 = np.where(shares < 1 - 1e-12, 1 / shares - 1, 0) / answered
         return points(cloud.coord.index, coord, dist2, shares, v_test=cloud.v_test.to_numpy())
 
-    def common(self) -> dict[str, Any]:
-        """The fields that the results of MCA and FAMD fill alike."""
-        table, fit = self.table, self.fit
+    def fields(self, barycentric: bool) -> IndicatorFields:
+        table, rows = self.table, self.projection.rows
         return {
-            "rows": self.rows,
+            "rows": rows,
             "eta2": self._eta2(self.classes),
             "sup_eta2": self._eta2(Classes.of(table, table.sup_categorical)),
-            "sup_rows": supplementary.sup_rows(fit, self.coding.apply(table.sup), table.sup.index),
-            "sup_columns": supplementary.sup_columns(table, self.rows),
+            "sup_rows": self.projection.sup_rows(self.coding.apply),
+            "sup_columns": place_sup_columns(table, rows),
+            "sup_categories": self.sup_categories(barycentric),
+            "filled": table.filled,
             "_table": table,
-            "_fit": fit,
+            "_fit": self.fit,
             "_coding": self.coding,
         }
 
     def _eta2(self, classes: Classes) -> pd.DataFrame | None:
         if not (names := list(classes.found.levels)):
             return None
-        return on_axes(classes.eta2(self.rows.coord.to_numpy()), pd.Index(names))
+        return on_axes(classes.eta2(self.projection.rows.coord.to_numpy()), pd.Index(names))
 
 
-def analyse(
-    table: Table,
-    *,
-    variable_weight: float,
-    n_components: int | None,
-    sup_categories: Labels,
-    min_share: float | None,
-) -> Analysis:
-    """Decompose the triplet in which every variable has the same weight.
+def rarer(shares: Any, limit: float) -> Any:
+    """Which shares are under the limit by more than rounding."""
+    return shares * (1 + 1e-12) < limit
 
-    A scaled numeric column has that weight in the metric. A categorical one shares it among its
-    categories in proportion to their frequencies f, and each is coded as indicator / f − 1.
-    """
-    coding, coded = code_columns(table.active, table.weights, table.numeric, table.categorical)
-    p, indicators = len(table.numeric), coded.parts[-1]
-    found = coding.categories or Categories({}, pd.Index([]), np.empty(0), np.empty(0))
-    refuse_too_many(found, len(table.active))
-    refuse_constant(table.categorical, np.array(found.sizes) - 1)
-    aside, notes = choose_aside(found, table, sup_categories, min_share)
+
+def _named(categories: Categories, given: Any) -> np.ndarray:
+    """Flag the categories given as "variable=category", or as an answer to any question."""
+    labels = categories.labels
+    if given is None:
+        return np.zeros(len(labels), dtype=bool)
+    answers = np.array([category_text(c) for found in categories.levels.values() for c in found])
+    wanted: list[Any] = []
+    for one in given if pd.api.types.is_list_like(given) else [given]:
+        text = category_text(one)
+        wanted += [one] if text in labels or text not in answers else list(labels[answers == text])
+    return labels.isin(find_labels(wanted, labels, "category"))
+
+
+def choose_aside(
+    categories: Categories, table: Table, sup_categories: Labels, min_share: float | None
+) -> tuple[np.ndarray, list[str]]:
+    """Flag the categories to set aside, and warn of the doubtful ones that stay."""
+    labels, shares, notes = categories.labels, categories.shares, warn_of_coding(categories, table)
+    aside = _named(categories, sup_categories)
+    if min_share is not None:
+        check_number("min_share", min_share, 0, 1)
+        aside |= rarer(shares, min_share)
     if aside.any():
-        kept = np.append(np.ones(p, dtype=bool), ~aside)
-        if not kept.any():
-            raise DataError("Every category is set aside. Lower min_share, or name fewer.")
-        coding = replace(coding, centre=coding.centre[kept], scale=coding.scale[kept], aside=aside)
-        coded = CodedTable((*coded.parts[:-1], indicators[:, ~aside]), coding.centre, coding.scale)
-    metric = Metric(variable_weight * np.append(np.ones(p), coding.centre[p:]))
-    triplet = Triplet(coded, metric, table.weights, table.active.index, coding.labels)
-    fit = decompose(triplet, n_components, max_rank=coding.dimension)
-    return Analysis(table.noting(*notes), coding, fit, active_rows(fit), indicators)
+        notes.append(f"Set aside as supplementary categories: {listing(labels[aside])}.")
+    if identifiers := warn_if_identifiers(categories, table.n):
+        notes.append(f"Nearly every row has its own category in {listing(identifiers)}.")
+    rare = np.flatnonzero(rarer(shares, RARE) & ~aside & ~categories.variables.isin(identifiers))
+    if min_share is None and len(rare):
+        order = rare[np.argsort(shares[rare], kind="stable")]
+        found = [f"{quoted(labels[j])} ({100 * shares[j]:.2g} %)" for j in order]
+        notes.append(
+            f"Rare categories can build an axis on their own: {listing(found, quote=False)}. "
+            f"Merge them, set them aside with min_share={RARE}, or keep them with min_share=0."
+        )
+        warn(notes[-1])
+    return aside, notes

@@ -5,56 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.factor_result import eigenvalue_table
-from ...core.points import Points
+from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.metric import Metric
+from ...core.points import Points, amended
 from ...core.result import result_class, result_function
 from ...core.triplet import TIE_TOLERANCE
+from ...tables.coded import CodedTable
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_choice, plural
 from ...tables.prepare import prepare
 from .filling import POLICIES, fill_gaps
-from .indicators import Analysis, IndicatorResult, analyse
-
-
-@result_class
-class MCAResult(IndicatorResult):
-    categories: Points
-    _indicators: Any
-    _labels: pd.Index
-    _burt: bool
-
-    _title = "Multiple correspondence analysis"
-
-    @property
-    def inertia(self) -> float:
-        """The total inertia of the indicator or Burt table: the sum of all the eigenvalues."""
-        return float(self.eigenvalues["eigenvalue"].sum())
-
-    @property
-    def indicator(self) -> pd.DataFrame:
-        """The indicator table of the active rows: a 1 for each category that a row has.
-
-        Under missing="auto", a row that skipped a question has the shares of its categories.
-        """
-        values = self._indicators.astype(np.int32 if self._whole else float).toarray()
-        return pd.DataFrame(values, index=self._table.active.index, columns=self._labels)
-
-    @property
-    def burt(self) -> pd.DataFrame:
-        """The Burt table: how many rows have both of two categories (weights sum to n)."""
-        times = self._table.n * self._table.weights
-        if self._whole and np.allclose(times, times.round(), rtol=1e-12, atol=0):
-            times = times.round().astype(int)
-        values = (self._indicators.T @ self._indicators.multiply(times[:, None])).toarray()
-        return pd.DataFrame(values.astype(times.dtype), index=self._labels, columns=self._labels)
-
-    @property
-    def _whole(self) -> bool:
-        return bool((self._indicators.data == 1).all())
-
-    def _facts(self) -> str:
-        size = plural(len(self.categories), "category", "categories")
-        return f"{super()._facts()}; {'Burt' if self._burt else 'indicator'} table of {size}"
+from .indicators import Analysis, IndicatorResult, Indicators
 
 
 @result_function
@@ -71,7 +32,7 @@ def mca(
     min_share: float | None = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> MCAResult:
+) -> "MCAResult":
     """Multiple correspondence analysis: the scores most closely linked to categorical columns.
 
     Parameters
@@ -132,29 +93,74 @@ def mca(
         policies=POLICIES,
         incomplete=True,
     )
-    table = fill_gaps(table)
-    analysis = analyse(
-        table,
-        variable_weight=1 / len(table.categorical),
-        n_components=n_components,
-        sup_categories=sup_categories,
-        min_share=min_share,
-    )
+    indicators = Indicators.of(fill_gaps(table), sup_categories, min_share)
+    Z, M, D = mca_triplet(indicators.active, table.weights, len(table.categorical))
+    analysis = indicators.analyse(Z, M, D, n_components)
     burt = coding == "burt"
     values = analysis.fit.eigenvalues ** (2 if burt else 1)
-    categories, found = analysis.categories(barycentric=burt), analysis.coding.categories
-    assert categories is not None and found is not None
+    categories = analysis.categories(barycentric=burt)
+    assert categories is not None
     inertia = categories.weight * categories.dist2
     return MCAResult(
-        eigenvalues=eigenvalue_table(values, values.sum()).assign(**corrected(analysis)),
-        categories=categories._with(inertia=(100 * inertia / inertia.sum()).rename("inertia")),
-        sup_categories=analysis.sup_categories(barycentric=burt),
-        filled=table.filled,
-        _indicators=analysis.indicators,
-        _labels=found.labels,
+        eigenvalues=eigenvalue_table(values, values.sum(), **corrected(analysis)),
+        categories=amended(categories, inertia=(100 * inertia / inertia.sum()).rename("inertia")),
+        _indicators=indicators.whole,
+        _labels=indicators.found.labels,
         _burt=burt,
-        **analysis.common(),
+        **analysis.fields(barycentric=burt),
     )
+
+
+def mca_triplet(X: Any, w: np.ndarray, p: int) -> tuple[CodedTable, Metric, np.ndarray]:
+    """Z, M and D, from the sparse indicator table X of p variables."""
+    # f_g = Σᵢ wᵢ x_ig, the share of category g
+    f = w @ X
+    # z_ig = x_ig / f_g − 1,  M = diag(f_g / p),  D = diag(wᵢ)
+    return (CodedTable.of(X) - f) / f, Metric(f / p), w
+
+
+@result_class
+class MCAResult(IndicatorResult):
+    categories: Points
+    _indicators: Any
+    _labels: pd.Index
+    _burt: bool
+
+    _title = "Multiple correspondence analysis"
+
+    @property
+    def inertia(self) -> float:
+        """The total inertia of the indicator or Burt table: the sum of all the eigenvalues."""
+        return float(self.eigenvalues["eigenvalue"].sum())
+
+    @property
+    def indicator(self) -> pd.DataFrame:
+        """The indicator table of the active rows: a 1 for each category that a row has.
+
+        Under missing="auto", a row that skipped a question has the shares of its categories.
+        """
+        values = self._indicators.astype(np.int32 if self._whole else float).toarray()
+        return pd.DataFrame(values, index=self._table.active.index, columns=self._labels)
+
+    @property
+    def burt(self) -> pd.DataFrame:
+        """The Burt table: how many rows have both of two categories (weights sum to n)."""
+        times = self._table.n * self._table.weights
+        if self._whole and np.allclose(times, times.round(), rtol=1e-12, atol=0):
+            times = times.round().astype(int)
+        values = (self._indicators.T @ self._indicators.multiply(times[:, None])).toarray()
+        return pd.DataFrame(values.astype(times.dtype), index=self._labels, columns=self._labels)
+
+    @property
+    def _whole(self) -> bool:
+        return bool((self._indicators.data == 1).all())
+
+    def _refit(self, times: np.ndarray) -> TripletResult:
+        return self._again(mca, times)
+
+    def _facts(self) -> str:
+        size = plural(len(self.categories), "category", "categories")
+        return f"{super()._facts()}; {'Burt' if self._burt else 'indicator'} table of {size}"
 
 
 def corrected(analysis: Analysis) -> dict[str, np.ndarray]:

@@ -2,33 +2,23 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...core import supplementary
-from ...core.factor_result import eigenvalue_table
-from ...core.metric import check_metric
-from ...core.points import Points, active_columns, active_rows, on_axes, with_cor
+from ...core.classifier import training_set
+from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.metric import Metric, check_metric
+from ...core.points import Points, on_axes, with_cor
+from ...core.projection import Projection, active_columns, place_sup_columns
 from ...core.result import result_class, result_function
 from ...core.triplet import Triplet, decompose
-from ...tables.coding import code_columns
-from ...tables.columns import Data, Labels, PerRow
+from ...tables.coded import CodedTable
+from ...tables.coding import Coding, column_moments, raw_numbers, refuse_constant
+from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import check_flag
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from .filling import POLICIES, FilledResult, fill_gaps
-
-
-@result_class
-class PCAResult(FilledResult):
-    columns: Points
-    vectors: pd.DataFrame  # the principal vectors V, of length 1 for the metric
-    _scaled: bool
-
-    _title = "Principal component analysis"
-    _signed = ("vectors",)
-
-    def _facts(self) -> str:
-        return f"{super()._facts()}; {'scaled' if self._scaled else 'not scaled'}"
 
 
 @result_function
@@ -45,7 +35,7 @@ def pca(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-) -> PCAResult:
+) -> "PCAResult":
     """Principal component analysis: the axes along which the rows spread most.
 
     Parameters
@@ -105,22 +95,50 @@ def pca(
     )
     table = fill_gaps(table, scale)
     warn_if_distances(table)
-    coding, coded = code_columns(table.active, table.weights, table.numeric, scale=scale)
-    column_metric = check_metric(coding.labels, column_weights, metric)
-    triplet = Triplet(coded, column_metric, table.weights, table.active.index, coding.labels)
-    fit = decompose(triplet, n_components)
-    rows = active_rows(fit)
+    labels, X = pd.Index(table.numeric), raw_numbers(table.active, table.numeric)
+    Z, M, D = pca_triplet(X, table.weights, check_metric(labels, column_weights, metric), scale)
+    refuse_constant(table.numeric, Z.scale)
+    fit = decompose(Triplet(Z, M, D, table.active.index, labels), n_components)
+    coding, projection = Coding(table.numeric, None, Z.centre, Z.scale), Projection.of(table, fit)
     return PCAResult(
+        **projection.fields(coding.apply, place_sup_columns(table, projection.rows, scale)),
         eigenvalues=eigenvalue_table(fit.eigenvalues, fit.inertia),
-        rows=rows,
         columns=with_cor(active_columns(fit)),
-        vectors=on_axes(fit.axes[:, : fit.kept], coding.labels),
-        sup_rows=supplementary.sup_rows(fit, coding.apply(table.sup), table.sup.index),
-        sup_columns=supplementary.sup_columns(table, rows, scale),
-        sup_categories=supplementary.barycentres(fit, table, table.sup_categorical),
+        vectors=on_axes(fit.axes[:, : fit.kept], labels),
         filled=table.filled,
-        _table=table,
         _fit=fit,
         _coding=coding,
         _scaled=scale,
     )
+
+
+def pca_triplet(
+    X: CodedTable, w: np.ndarray, M: Metric, scale: bool
+) -> tuple[CodedTable, Metric, np.ndarray]:
+    """Z, M and D. The metric M is the identity, unless the user gives another."""
+    # x̄ = Σᵢ wᵢ xᵢ  and  σⱼ² = Σᵢ wᵢ (xᵢⱼ − x̄ⱼ)²
+    mean, sigma = column_moments(X, w)
+    # zᵢⱼ = xᵢⱼ − x̄ⱼ, divided by σⱼ in a scaled PCA
+    Z = (X - mean) / sigma if scale else X - mean
+    # D = diag(w₁, …, wₙ), of which the diagonal is enough
+    return Z, M, w
+
+
+@result_class
+class PCAResult(FilledResult):
+    columns: Points
+    vectors: pd.DataFrame  # the principal vectors V, of length 1 for the metric
+    _scaled: bool
+
+    _title = "Principal component analysis"
+    _signed = ("vectors",)
+
+    def _refit(self, times: np.ndarray) -> TripletResult:
+        (frame, _, options), numeric = training_set(self._table, times), self._table.numeric
+        names = varying(frame, numeric) if self._scaled else numeric
+        metric = self._fit.triplet.metric.values
+        metric = metric[np.ix_(*[pd.Index(numeric).get_indexer(names)] * metric.ndim)]
+        return pca(frame[names], scale=self._scaled, metric=metric, n_components=1, **options)
+
+    def _facts(self) -> str:
+        return f"{super()._facts()}; {'scaled' if self._scaled else 'not scaled'}"

@@ -5,10 +5,19 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ...core import supplementary
 from ...core.factor_result import FactorResult, eigenvalue_table
 from ...core.observed import Classes
-from ...core.points import Points, axis_names, on_axes, per_unit, points, with_cor
+from ...core.points import (
+    Points,
+    amended,
+    axis_names,
+    contributions,
+    on_axes,
+    per_unit,
+    points,
+    with_cor,
+)
+from ...core.projection import place_sup_columns
 from ...core.result import result_class, result_function, result_or_refuse
 from ...core.triplet import signs
 from ...tables.columns import Data
@@ -18,37 +27,10 @@ from .pca import PCAResult
 MAX_SWEEPS = 1000
 
 
-@result_class
-class VarimaxResult(FactorResult):
-    columns: Points
-    rotation: pd.DataFrame  # principal axes in rows, rotated ones in columns
-    converged: bool
-    _pca: PCAResult
-
-    _title = "Varimax rotation"
-    _signed = ("rotation",)
-
-    def _notes(self) -> tuple[str, ...]:
-        return (
-            *self._table.notes,
-            "The column 'eigenvalue' holds the inertia of each rotated component. "
-            "Row coordinates have variance 1, so a map of rows does not show true distances.",
-        )
-
-    def transform(self, new: Data) -> pd.DataFrame:
-        """Scores of new rows on the rotated components.
-
-        >>> grades = fc.datasets.load("grades")
-        >>> fc.varimax(fc.pca(grades), n_components=2).transform(grades).shape
-        (9, 2)
-        """
-        return _scores(self._pca, self._pca.transform(new), self.rotation)
-
-
 @result_function
 def varimax(
     result: PCAResult, *, n_components: int | None = None, normalize: bool = True
-) -> VarimaxResult:
+) -> "VarimaxResult":
     """Rotate the first axes of a PCA so that the columns' coordinates are near 0 or large.
 
     The subspace, and so each column's total cos², does not change. The rotated components stay
@@ -103,22 +85,24 @@ def varimax(
         return Points(coord=_scores(result, rows.coord, rotation), weight=rows.weight)
 
     rows, old, categories = scored(result.rows), result.columns, None
-    dist2, contrib = old.dist2.to_numpy(), 100 * shares / shares.sum(axis=0)
+    dist2, contrib = old.dist2.to_numpy(), contributions(weighted @ turn)
     columns = points(
         old.coord.index, loadings @ turn, dist2, old.weight.to_numpy(), contrib=contrib
     )
+    scaled = result.sup_columns is not None and result.sup_columns.dist2.to_numpy() == 1
     if result.sup_categories:
         at = scored(result.sup_categories)
         v_test = Classes.of(table, table.sup_categorical).v_tests(rows.coord.to_numpy())
         categories = Points(
             coord=at.coord, v_test=on_axes(v_test, at.coord.index), weight=at.weight
         )
+    of_rows = contributions(rows.coord.to_numpy(), table.weights)
     return VarimaxResult(
         eigenvalues=eigenvalue_table(shares.sum(axis=0), fit.inertia),
-        rows=rows._with(contrib=100 * rows.coord**2 * table.weights[:, None]),
+        rows=amended(rows, contrib=on_axes(of_rows, rows.coord.index)),
         columns=with_cor(columns),
         sup_rows=result.sup_rows and scored(result.sup_rows),
-        sup_columns=supplementary.sup_columns(table, rows, result._scaled),
+        sup_columns=place_sup_columns(table, rows, scaled),
         sup_categories=categories,
         rotation=rotation,
         converged=converged,
@@ -127,26 +111,57 @@ def varimax(
     )
 
 
-def _scores(result: PCAResult, coord: pd.DataFrame, rotation: pd.DataFrame) -> pd.DataFrame:
-    axes = rotation.index
-    return (coord[axes] / np.sqrt(result.eigenvalues.loc[axes, "eigenvalue"])) @ rotation
+def rotate(G: np.ndarray) -> tuple[np.ndarray, bool]:
+    """The rotation H with the largest Σₖ varⱼ((GH)ⱼₖ²), and whether the search came to rest.
 
-
-def rotate(loadings: np.ndarray) -> tuple[np.ndarray, bool]:
-    """Kaiser's algorithm: turn each pair of axes by its best angle, until none needs turning."""
-    q = loadings.shape[1]
-    turn, loadings = np.eye(q), loadings / np.abs(loadings).max()
+    G holds the coordinates of the columns. This is Kaiser's algorithm: turn each pair of axes by
+    its best angle, until none needs turning.
+    """
+    q = G.shape[1]
+    H, G = np.eye(q), G / np.abs(G).max()
     for _ in range(MAX_SWEEPS):
         settled = True
         for pair in map(list, combinations(range(q), 2)):
             # As complex numbers z, the criterion is the real part of the variance of z²,
             # and turning the axes by an angle turns that variance by four times as much.
-            squares = (loadings @ turn[:, pair] @ [1, 1j]) ** 2
+            squares = (G @ H[:, pair] @ [1, 1j]) ** 2
             variance = np.mean(squares**2) - np.mean(squares) ** 2
             if abs(variance.imag) > 1e-13 or variance.real < -1e-13:
                 cos, sin = np.cos(np.angle(variance) / 4), np.sin(np.angle(variance) / 4)
-                turn[:, pair] = turn[:, pair] @ [[cos, -sin], [sin, cos]]
+                H[:, pair] = H[:, pair] @ [[cos, -sin], [sin, cos]]
                 settled = False
         if settled:
-            return turn, True
-    return turn, False
+            return H, True
+    return H, False
+
+
+@result_class
+class VarimaxResult(FactorResult):
+    columns: Points
+    rotation: pd.DataFrame  # principal axes in rows, rotated ones in columns
+    converged: bool
+    _pca: PCAResult
+
+    _title = "Varimax rotation"
+    _signed = ("rotation",)
+
+    def _notes(self) -> tuple[str, ...]:
+        return (
+            *self._table.notes,
+            "The column 'eigenvalue' holds the inertia of each rotated component. "
+            "Row coordinates have variance 1, so a map of rows does not show true distances.",
+        )
+
+    def transform(self, new: Data) -> pd.DataFrame:
+        """Scores of new rows on the rotated components.
+
+        >>> grades = fc.datasets.load("grades")
+        >>> fc.varimax(fc.pca(grades), n_components=2).transform(grades).shape
+        (9, 2)
+        """
+        return _scores(self._pca, self._pca.transform(new), self.rotation)
+
+
+def _scores(result: PCAResult, coord: pd.DataFrame, rotation: pd.DataFrame) -> pd.DataFrame:
+    axes = rotation.index
+    return (coord[axes] / np.sqrt(result.eigenvalues.loc[axes, "eigenvalue"])) @ rotation

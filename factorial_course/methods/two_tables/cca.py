@@ -22,9 +22,8 @@ from .pair import (
     correlation_points,
     in_original_units,
     prepare_pair,
-    row_points,
+    side_fields,
     spans_of,
-    sup_points,
 )
 
 NULL_CORRELATION = 1e-9  # cross-products can leave this much of a correlation that is really 0
@@ -238,23 +237,19 @@ def _space(
     partners: np.ndarray,
     shrink: np.ndarray,
 ) -> CanonicalSpace:
-    """One table's side of the result, from its condensed canonical variables and the other's."""
+    """One table's side of the result, from its canonical variables and the other's."""
     functions = span.axes / span.roots @ (span.basis.T @ variates)
-    rows, sup_rows = row_points(table, span, functions, span.axes / span.roots * shrink)
     cor, labels = span.correlations(variates), span.labels
     both = {"variance": cor, "redundancy": span.correlations(partners)}
     explained = {name: 100 * np.square(values).mean(axis=0) for name, values in both.items()}
     return CanonicalSpace(
         eigenvalues=eigenvalues,
-        rows=rows,
         columns=correlation_points(labels, cor),
         other_columns=correlation_points(other.labels, other.correlations(variates)),
         functions=on_axes(functions / span.coding.scale[:, None], labels),
         standard_functions=on_axes(functions, labels),
         explained=pd.DataFrame(explained, axis_names(cor.shape[1])),
-        sup_rows=sup_rows,
-        **sup_points(table, rows),
-        _table=table,
+        **side_fields(table, span, functions, span.axes / span.roots * shrink),
         _span=span,
     )
 
@@ -314,10 +309,10 @@ def regress(x: Span, y: Span, n: int) -> Regression:
             f"y has {len(labels):,} columns, and H and E are computed for at most "
             f"{MAX_RESPONSES:,}. Exchange x and y, or keep fewer columns."
         )
-    projected = x.basis.T @ y.small
+    projected = x.basis.T @ y.Z
 
-    def products(small: np.ndarray) -> pd.DataFrame:
-        raw = small * y.coding.scale
+    def products(vectors: np.ndarray) -> pd.DataFrame:
+        raw = vectors * y.coding.scale
         return pd.DataFrame(n * raw.T @ raw, labels, labels)
 
     coefficients, intercept = in_original_units(x, y, x.axes / x.roots @ projected)
@@ -326,5 +321,5 @@ def regress(x: Span, y: Span, n: int) -> Regression:
         intercept=intercept,
         r2=pd.Series(np.square(y.correlations(x.basis)).sum(axis=1), labels, name="r2"),
         hypothesis=products(projected),
-        error=products(y.small - x.basis @ projected),
+        error=products(y.Z - x.basis @ projected),
     )

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core import supplementary
 from ...core.condense import condense
 from ...core.factor_result import FactorResult
 from ...core.metric import Metric
-from ...core.observed import Classes
-from ...core.points import Points, off_centre, on_axes, per_unit, points
+from ...core.points import Points, amended, per_unit, points
+from ...core.projection import Projection, RowFields, place_sup_columns
 from ...core.result import result_class
 from ...core.triplet import Triplet, noise_level
 from ...tables.coded import CodedTable
@@ -23,19 +22,29 @@ from ...tables.prepare import Table, prepare
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
-    """One of the two tables, coded as Z and decomposed as R = basis · diag(roots) · axes′.
-
-    R is the table condensed together with the other one, so that a scalar product of two columns
-    of either R is a covariance. Nothing after this depends on the number of rows.
-    """
+class Side:
+    """One of the two tables, coded."""
 
     coding: Coding  # under the table's own column names
     labels: pd.Index  # of the coded columns
-    coded: CodedTable
-    sup: CodedTable | None  # the supplementary rows
     joint_labels: pd.Index  # the same, told apart from those of the other table
-    small: np.ndarray  # R
+    coded: CodedTable
+    names: dict[Any, Any]  # the table's own name for each of its columns in the joint table
+
+    def code_own(self, joint: pd.DataFrame) -> CodedTable:
+        """Code rows of the joint table."""
+        return self.coding.apply(_own_part(joint, self.names))
+
+
+@dataclass(frozen=True, eq=False)
+class Span(Side):
+    """A table with its columns as short vectors, decomposed as Z = basis · diag(roots) · axes′.
+
+    A scalar product of two such vectors, of either table, is a covariance. Nothing after this
+    depends on the number of rows.
+    """
+
+    Z: np.ndarray
     basis: np.ndarray
     roots: np.ndarray
     axes: np.ndarray
@@ -46,11 +55,11 @@ class Span:
 
     @property
     def variances(self) -> np.ndarray:
-        return np.square(self.small).sum(axis=0)
+        return np.square(self.Z).sum(axis=0)
 
     def correlations(self, variates: np.ndarray) -> np.ndarray:
-        """Of each column with condensed variables of variance 1."""
-        return np.clip(per_unit(self.small.T @ variates, np.sqrt(self.variances)), -1, 1)
+        """Of each column with variables of variance 1, given as vectors."""
+        return np.clip(per_unit(self.Z.T @ variates, np.sqrt(self.variances)), -1, 1)
 
     def code(self, new: Data, missing: str) -> tuple[pd.Index, CodedTable]:
         """Check new rows and code them as the active ones were."""
@@ -140,28 +149,23 @@ def _aligned(x: Data, y: Data) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def spans_of(table: Table, names: list[dict[Any, Any]], scale: bool = True) -> tuple[Span, Span]:
-    """Code both tables, condense them in one pass, and find a basis of each."""
+    """Code both tables, read them in one pass, and find a basis of each."""
     x, y = (_coded(table, mine, side, scale) for side, mine in zip("xy", names, strict=True))
-    both = CodedTable.side_by_side(x["coded"], y["coded"])
-    small = condense(both, table.weights, both.shape[1] - len(table.categorical))
-    halves = np.hsplit(small, [x["coded"].shape[1]])
-    return _span(table, "x", halves[0], **x), _span(table, "y", halves[1], **y)
+    both = CodedTable.side_by_side(x.coded, y.coded)
+    vectors = condense(both, table.weights, both.shape[1] - len(table.categorical))
+    halves = np.hsplit(vectors, [x.coded.shape[1]])
+    return _span(table, "x", halves[0], x), _span(table, "y", halves[1], y)
 
 
-def _coded(table: Table, names: dict[Any, Any], side: str, scale: bool) -> dict[str, Any]:
+def _coded(table: Table, names: dict[Any, Any], side: str, scale: bool) -> Side:
     """Numbers and indicators alike are centred and, with `scale`, given variance 1."""
     numeric = [name for name in table.numeric if name in names]
     categorical = [name for name in table.categorical if name in names]
     if not numeric and not categorical:
         raise DataError(f"No column of {side} is left to analyse. Name fewer in the options.")
     own = [[names[name] for name in kind] for kind in (numeric, categorical)]
-
-    def part_of(frame: pd.DataFrame) -> pd.DataFrame:
-        if own == [numeric, categorical]:
-            return frame
-        return frame[numeric + categorical].set_axis(own[0] + own[1], axis=1)
-
-    coding, coded = code_columns(part_of(table.active), table.weights, *own, scale=scale)
+    names = {name: names[name] for name in numeric + categorical}
+    coding, coded = code_columns(_own_part(table.active, names), table.weights, *own, scale=scale)
     labels, own_labels = list(numeric), coding.labels
     if categories := coding.categories:
         refuse_too_many(categories, len(table.active))
@@ -172,67 +176,48 @@ def _coded(table: Table, names: dict[Any, Any], side: str, scale: bool) -> dict[
         prefix = {names[name]: "" if names[name] == name else f"{side}." for name in categorical}
         found = zip(categories.variables, categories.labels, strict=True)
         labels += [prefix[variable] + label for variable, label in found]
-    return {
-        "coding": coding,
-        "labels": own_labels,
-        "coded": replace(coded, scale=coding.scale),
-        "sup": coding.apply(part_of(table.sup)) if len(table.sup) else None,
-        "joint_labels": own_labels if labels == own_labels.tolist() else pd.Index(labels),
-    }
+    joint_labels = own_labels if labels == own_labels.tolist() else pd.Index(labels)
+    return Side(coding, own_labels, joint_labels, replace(coded, scale=coding.scale), names)
 
 
-def _span(table: Table, side: str, small: np.ndarray, **parts: Any) -> Span:
-    coding, width = parts["coding"], small.shape[1]
-    basis, roots, right = np.linalg.svd(small, full_matrices=False)
-    identity = Metric(np.ones(width))
-    triplet = Triplet(parts["coded"], identity, table.weights, table.active.index, parts["labels"])
-    real = np.flatnonzero(roots > noise_level(triplet, roots, right.T))
-    real = real[: width - len(coding.categorical)]
+def _own_part(joint: pd.DataFrame, names: dict[Any, Any]) -> pd.DataFrame:
+    if all(new == old for new, old in names.items()):
+        return joint
+    return joint[list(names)].set_axis(list(names.values()), axis=1)
+
+
+def _span(table: Table, side: str, Z: np.ndarray, own: Side) -> Span:
+    basis, roots, right = np.linalg.svd(Z, full_matrices=False)
+    identity = Metric(np.ones(Z.shape[1]))
+    triplet = Triplet(own.coded, identity, table.weights, table.active.index, own.labels)
+    real = np.flatnonzero(roots > noise_level(triplet, roots, right.T))[: own.coding.dimension]
     if not len(real):
         raise DataError(f"All the rows of {side} are alike, so it has no link to find. Check it.")
-    return Span(small=small, basis=basis[:, real], roots=roots[real], axes=right[real].T, **parts)
+    coded = own.coding, own.labels, own.joint_labels, own.coded, own.names
+    return Span(*coded, Z, basis[:, real], roots[real], right[real].T)
 
 
-def row_points(
+def side_fields(
     table: Table, span: Span, functions: np.ndarray, whiten: np.ndarray | None = None
-) -> tuple[Points, Points | None]:
-    """The active and the supplementary rows, at Z @ functions.
+) -> RowFields:
+    """The rows at Z @ functions, and all that is supplementary.
 
-    With `whiten`, whose columns are orthogonal, they also get their distance to the centre and
+    With `whiten`, whose columns are orthogonal, rows also get their distance to the centre and
     their cos² in the space of Z @ whiten.
     """
-
-    def placed(coded: CodedTable, labels: pd.Index, weights: np.ndarray) -> Points:
-        coord = coded.times(functions)
-        if whiten is None:
-            return Points(
-                coord=on_axes(coord, labels), weight=pd.Series(weights, labels, name="weight")
-            )
-        dist2 = np.concatenate([np.square(z @ whiten).sum(axis=1) for _, z in coded.chunks()])
-        lengths = np.linalg.norm(functions.T @ whiten / np.square(whiten).sum(axis=0), axis=1)
-        found = points(labels, coord / lengths, off_centre(dist2, 1), weights)
-        return found._with(coord=on_axes(coord, labels))
-
-    active, sup = placed(span.coded, table.active.index, table.weights), table.sup.index
-    inertia = np.square(active.coord.to_numpy()) * table.weights[:, None]
-    active = active._with(
-        contrib=on_axes(inertia * (100 / inertia.sum(axis=0)), table.active.index)
-    )
-    return active, placed(span.sup, sup, np.zeros(len(sup))) if span.sup else None
-
-
-def sup_points(table: Table, rows: Points) -> dict[str, Any]:
-    """Supplementary columns at their correlations, and categories at the mean of their rows."""
-    categories = None
-    if table.sup_categorical:
-        coord, classes = rows.coord.to_numpy(), Classes.of(table, table.sup_categorical)
-        found = classes.found
-        categories = Points(
-            coord=on_axes(classes.means(CodedTable.of(coord)), found.labels),
-            v_test=on_axes(classes.v_tests(coord), found.labels),
-            weight=pd.Series(found.shares, found.labels, name="weight"),
-        )
-    return {"sup_columns": supplementary.sup_columns(table, rows), "sup_categories": categories}
+    projection = Projection(table, span.coded, functions, whiten)
+    rows, sup_rows = projection.rows, projection.sup_rows(span.code_own)
+    if whiten is not None:  # under a ridge, the axes do not have length 1 in that space
+        lengths2 = np.square(functions.T @ whiten / np.square(whiten).sum(axis=0)).sum(axis=1)
+        rows = amended(rows, cos2=rows.cos2 / lengths2)
+        sup_rows = sup_rows and amended(sup_rows, cos2=sup_rows.cos2 / lengths2)
+    return {
+        "rows": rows,
+        "sup_rows": sup_rows,
+        "sup_columns": place_sup_columns(table, rows),
+        "sup_categories": replace(projection, root=None).categories(table.sup_categorical),
+        "_table": table,
+    }
 
 
 def in_original_units(x: Span, y: Span, slopes: np.ndarray) -> tuple[pd.DataFrame, pd.Series]:

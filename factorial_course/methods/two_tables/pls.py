@@ -15,9 +15,8 @@ from .pair import (
     both_columns,
     in_original_units,
     prepare_pair,
-    row_points,
+    side_fields,
     spans_of,
-    sup_points,
 )
 
 
@@ -89,20 +88,19 @@ def pls(
     turn = signs(first.correlations(scores / np.sqrt(variances)), first.labels)
     vectors, scores = vectors * turn, scores * turn
 
-    x_loadings, y_loadings = (span.small.T @ scores / variances for span in spans)
+    x_loadings, y_loadings = (span.Z.T @ scores / variances for span in spans)
     functions = np.linalg.solve(vectors.T @ x_loadings, vectors.T).T  # W(P′W)⁻¹ undoes deflation
     of_x, of_y = (variances * np.square(part).sum(axis=0) for part in (x_loadings, y_loadings))
     shares = {"x": 100 * of_x / first.variances.sum(), "y": 100 * of_y / second.variances.sum()}
     shares |= {f"cumulative_{name}": np.cumsum(share) for name, share in shares.items()}
-    rows, placed = row_points(table, first, functions)
+    fields = side_fields(table, first, functions)
     partners = per_unit(y_loadings.T, np.square(y_loadings).sum(axis=0)).T
-    earlier = rows.coord.to_numpy() @ np.triu(y_loadings.T @ partners, 1)
+    earlier = fields["rows"].coord.to_numpy() @ np.triu(y_loadings.T @ partners, 1)
     coefficients, intercept = in_original_units(first, second, functions @ y_loadings.T)
     labels = first.labels
     return PLSResult(
         eigenvalues=eigenvalue_table(of_x, first.variances.sum()),
         explained=pd.DataFrame(shares, axis_names(len(variances))),
-        rows=rows,
         columns=both_columns(spans, scores / np.sqrt(variances)),
         coefficients=coefficients,
         intercept=intercept,
@@ -112,9 +110,7 @@ def pls(
         y_loadings=on_axes(y_loadings, second.labels),
         y_scores=on_axes(second.coded.times(partners) - earlier, table.active.index),
         vip=pd.Series(np.sqrt(len(labels) * vectors**2 @ of_y / of_y.sum()), labels, name="vip"),
-        sup_rows=placed,
-        **sup_points(table, rows),
-        _table=table,
+        **fields,
         _spans=spans,
         _scaled=scale,
     )
