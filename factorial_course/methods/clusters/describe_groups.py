@@ -219,7 +219,9 @@ def _by_categories(
     found, n, sizes = classes.found, classes.n, np.array(classes.found.sizes, dtype=int)
     joint = (members.T @ classes.indicators.multiply(table.weights[:, None])).toarray()
     joint /= found.answered
-    shares = classes.by_column(joint.T).T  # of the groups, among those who answered
+    # The shares of the groups, among those who answered.
+    overall = (members.T @ table.weights)[:, None]
+    shares = np.where(found.answered == 1, overall, classes.by_column(joint.T).T)
     expected = np.where(shares > 0, shares * found.shares, np.nan)
     terms = n * np.nansum(np.square(joint - expected) / expected, axis=0)
     chi2 = np.bincount(np.repeat(np.arange(len(sizes)), sizes), terms).astype(float)
