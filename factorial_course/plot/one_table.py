@@ -19,7 +19,7 @@ from ..tables.gaps import MISSING
 from .figure import figure
 from .labels import Shown, add_labels, layer, load
 from .names import WIDTH, length, shorten
-from .plane import AxisPair, LabelOptions, new_plane, plane_names
+from .plane import AxisPair, LabelOptions, Plane, new_plane, plane_names
 from .style import BLUE, GREEN, PALE, PALETTE, RED, add_legend, group_style
 from .views import View, factor_views, views
 
@@ -190,18 +190,36 @@ def categories(
         texts, slant = short[points.coord.index].tolist(), "italic" if sup else "normal"
         chosen = plane.label(points, xy, options, tints, texts=texts, style=slant)
         faint = ~np.isin(np.arange(len(xy)), chosen) & bool(layer(plane.ax).labels)
-        for k, first in zip(*np.unique(codes, return_index=True), strict=True):
-            mine, dtype = codes == k, result._table.active.dtypes.get(names[k])
-            ranked = mine & (points.coord.index != f"{names[k]}={MISSING}")
-            if getattr(dtype, "ordered", False) and ranked.sum() > 2:
-                plane.ax.plot(*xy[ranked].T, color=tints[first], linewidth=0.8, alpha=0.5, zorder=2)
+        _join_ordered(plane, result, owners[points.coord.index], xy, tints)
+        kinds = codes if few else 0 * codes
+        for k, first in zip(*np.unique(kinds, return_index=True), strict=True):
+            mine = kinds == k
             if (mine & faint).any():
-                plane.dots(xy[mine & faint], *styles[first], alpha=0.25, **look)
+                plane.dots(
+                    xy[mine & faint],
+                    *styles[first],
+                    alpha=0.25,
+                    markersize=5 if len(xy) < 200 else 3.5,
+                    **look,
+                )
             text = (names[k], " (sup.)" * sup) if few else ("supplementary" if sup else "active",)
             legend[text] = plane.dots(xy[mine & ~faint], *styles[first], **look)
     if few or len(legend) > 1:
         add_legend(plane.ax, [(handle, *text) for text, handle in legend.items()])
     return plane.finish()
+
+
+def _join_ordered(
+    plane: Plane, result: FactorResult, owners: pd.Series, xy: np.ndarray, tints: list[str]
+) -> None:
+    """A line through the categories of each ordered variable. Missing values have no rank."""
+    dtypes = result._table.active.dtypes
+    for name in owners.unique():
+        if getattr(dtypes.get(name), "ordered", False):
+            ranked = np.flatnonzero(owners.isin([name]) & (owners.index != f"{name}={MISSING}"))
+            if len(ranked) > 2:
+                look = {"color": tints[ranked[0]], "linewidth": 0.8, "zorder": 2}
+                plane.ax.plot(*xy[ranked].T, alpha=0.5 if len(xy) < 100 else 0.15, **look)
 
 
 def _category_texts(owners: pd.Series, coloured: bool) -> pd.Series:

@@ -73,6 +73,9 @@ def _size_effect(axis: Axis) -> Caution | None:
 
 def _rare_category(axis: Axis) -> Caution | None:
     table, contrib = axis.table, axis.contrib
+    heavy = contrib[contrib >= max(10, 200 / max(len(contrib), 1))]
+    if not len(heavy):
+        return None
     if axis.terms.masses is not None:
         shares, whole = 100 * axis.terms.masses, "the counts"
     elif table.categorical and not axis.terms.of_counts:
@@ -83,7 +86,6 @@ def _rare_category(axis: Axis) -> Caution | None:
         )
     else:
         return None
-    heavy = contrib[contrib >= max(10, 200 / max(len(contrib), 1))]
     rare = by_size(heavy[heavy.index.isin(shares.index[shares < RARE])])
     if not len(rare):
         return None

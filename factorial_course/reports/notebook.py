@@ -2,9 +2,7 @@
 
 import re
 from pathlib import Path
-
-import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from typing import Any
 
 from .code import Script, literal
 from .document import Block, Document, Figure, Listing
@@ -25,6 +23,9 @@ MARKUP = re.compile(r"[&<>*`~|#\[\]{}@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www
 
 
 def write_notebook(document: Document, path: Path) -> None:
+    import nbformat  # takes seconds to import, and the other formats do without it
+    from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
     script = Script(document.analyses[-1].result._call)
     sparse = any("scipy.sparse.csr_array(" in statement for statement in script.data)
     cells = [
@@ -51,7 +52,9 @@ def write_notebook(document: Document, path: Path) -> None:
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
-def _cells(block: Block) -> list[nbformat.NotebookNode]:
+def _cells(block: Block) -> list[Any]:
+    from nbformat.v4 import new_code_cell, new_markdown_cell
+
     if isinstance(block, Figure):
         options = (f"{name}={literal(value)}" for name, value in block.options.items())
         code = f"fc.plot.{block.function}({', '.join([block.of.code, *options])});"
