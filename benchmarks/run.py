@@ -6,6 +6,7 @@ import platform
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -13,7 +14,9 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
+import files
 import matplotlib.pyplot as plt
+import pandas as pd
 import peers
 import tables
 
@@ -120,6 +123,39 @@ def small() -> Lines:
         yield [name, f"{1000 * seconds(work, runs=21)[0]:.0f} ms"]
 
 
+def resident(call: str) -> float:
+    """The megabytes by which a call raises the peak of a new process. Arrow's memory counts too."""
+    peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    code = f"import pandas as pd, factorial_course as fc; a = {peak}; {call}; print({peak} - a)"
+    return int(subprocess.check_output([sys.executable, "-c", code])) * 1024 / 1e6
+
+
+def reading() -> Lines:
+    yield ["200,000 × 30", "Ours", "pandas", "Ratio", "Memory, ours", "pandas", "Ratio", "Targets"]
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "table.csv")
+        for name, table, options in files.each():
+            table.to_csv(path, index=False, **options)
+            works = partial(fc.read_table, path), partial(pd.read_csv, path, **options)
+            ours, theirs = seconds(*works, runs=7)
+            mine = resident(f"fc.read_table({path!r})")
+            its = resident(f"pd.read_csv({path!r}, **{options})")
+            times = [f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.1f}"]
+            met = "met" if ours <= 5 * theirs and mine <= 3 * its else "**missed**"
+            yield [name, *times, f"{mine:.0f} MB", f"{its:.0f} MB", f"{mine / its:.1f}", met]
+
+
+def surveys() -> Lines:
+    yield ["650 × 160, a quarter missing", "`fc.analyse`", "From the file to the page"]
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "survey.csv")
+        command = [sys.executable, "-m", "factorial_course", "report", path]
+        for name, table in files.surveys():
+            table.to_csv(path, index=False)
+            whole = partial(subprocess.run, command, cwd=folder, check=True, capture_output=True)
+            yield [name, *(f"{t:.1f} s" for t in seconds(partial(fc.analyse, table), whole))]
+
+
 def imports() -> Lines:
     starts = [[sys.executable, "-c", f"import {name}"] for name in ("factorial_course", "prince")]
     ours, theirs = seconds(*(partial(subprocess.run, s, check=True) for s in starts), runs=7)
@@ -129,7 +165,8 @@ def imports() -> Lines:
 
 def main(wanted: list[str]) -> None:
     plt.switch_backend("Agg")
-    sections = {section.__name__: section for section in (races, large, growth, small, imports)}
+    every = (races, large, growth, small, reading, surveys, imports)
+    sections = {section.__name__: section for section in every}
     singles = {race.__name__: partial(races, [race]) for race in peers.RACES}
     packages = ["numpy", "scipy", "pandas", "prince", "scikit-learn"]
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

@@ -8,6 +8,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .methods.analyse import analyse
 from .methods.blocks.gpa import gpa
 from .methods.blocks.hmfa import hmfa
 from .methods.blocks.mfa import mfa
@@ -71,6 +72,7 @@ __all__ = [
     "DataWarning",
     "afd",
     "afd_tm",
+    "analyse",
     "association",
     "between",
     "ca",

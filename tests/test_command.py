@@ -68,7 +68,8 @@ def test_a_french_file_with_gaps_becomes_a_page_with_clusters(command, tmp_path)
     table = load("grades").rename(index={"jean": "Zoé"})
     table.iloc[4, 1] = None
     table.to_csv("notes.csv", sep=";", decimal=",", encoding="cp1252")
-    assert "--missing" in command("notes.csv")[2]
+    assert "Imputed 1 value" in command("notes.csv")[1]
+    assert "--missing" in command("notes.csv", "--missing raise")[2]
     status, out, _ = command("notes.csv", "--missing drop --clusters 2", "out.html")
     assert status == 0 and "cp1252" in out and "semicolons" in out and "decimal comma" in out
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
@@ -127,6 +128,8 @@ def test_explore_goes_from_an_upload_to_code_that_runs(tmp_path, monkeypatch):
 def test_explore_shows_a_refusal_and_recovers(monkeypatch):
     explorer = fc.explore()
     explorer.bundled.value = "credit"
+    assert len(explorer.result.rows) == 4454 and "fc.analyse(data)" in explorer.code.value
+    explorer.missing.value = "raise"
     assert "Missing values" in explorer.message.value and not explorer.code.value
     explorer.missing.value = "drop"
     assert "fc.famd(data, missing='drop')" in explorer.code.value

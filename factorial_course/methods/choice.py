@@ -1,20 +1,39 @@
 """Choose a method from the columns of a table and their roles, for those who write no code."""
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-import factorial_course as fc
-
 from ..core.result import Result
-from ..tables.columns import find_labels, numeric_values, split_kinds
-from ..tables.errors import DataError, check_choice, listing, plural, quoted
+from ..tables.columns import find_labels, is_name, is_numeric, numeric_values, split_kinds
+from ..tables.errors import DataError, listing, plural, quoted
+from ..tables.variables import names_identifier
+from .blocks.gpa import gpa
+from .blocks.mfa import mfa
+from .blocks.pmfa import pmfa
+from .consensus.gcca import gcca
+from .consensus.indscal import indscal
+from .consensus.pls_path import pls_path
+from .consensus.statis import statis
+from .curves.fpca import fpca
+from .distances.mds import mds
+from .groups.afd import afd
+from .groups.between import between
+from .groups.within import within
+from .groups_blocks.afd_tm import afd_tm
+from .groups_blocks.statis_lda import statis_lda
+from .one_table.ca import ca
+from .one_table.famd import famd
+from .one_table.mca import mca
+from .one_table.pca import pca
 
-METHODS = ["pca", "ca", "mca", "famd", "afd", "between", "within", "mds", "fpca"]
-METHODS += ["mfa", "pmfa", "gpa", "statis", "indscal", "gcca", "pls_path", "afd_tm", "statis_lda"]
+_FUNCTIONS: list[Callable[..., Result]] = [pca, ca, mca, famd, afd, between, within, mds, fpca]
+_FUNCTIONS += [mfa, pmfa, gpa, statis, indscal, gcca, pls_path, afd_tm, statis_lda]
+METHODS = {function.__name__: function for function in _FUNCTIONS}
 
 
 def title(method: str) -> str:
@@ -28,43 +47,64 @@ class Plan:
     method: str
     options: dict[str, Any]
     first: "Plan | None" = None
-    reason: str = ""
-    hints: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # why this method, and what else might suit
 
-    def run(self, data: pd.DataFrame) -> Result:
-        return getattr(fc, self.method)(
-            self.first.run(data) if self.first else data, **self.options
-        )
-
-    def code(self) -> str:
-        options = [f"{name}={value!r}" for name, value in self.options.items()]
-        items = ", ".join([self.first.code() if self.first else "data", *options])
-        return f"fc.{self.method}({items})"
+    def run(self, data: pd.DataFrame, notes: list[str]) -> Result:
+        source = self.first.run(data, []) if self.first else data
+        return METHODS[self.method](source, **self.options)._noting(*self.notes, *notes)
 
 
-def plan(data: pd.DataFrame, method: str | None = None, **given: Any) -> Plan:
-    """The analysis of `data`. `given` holds its options; None or an empty one is not set."""
-    options = {name: value for name, value in given.items() if value not in (None, [], {})}
-    roles = [options[role] for role in ("groups", "weights", "counts") if role in options]
-    taken = find_labels([*roles, *options.get("sup_columns", [])], data.columns)
-    active = [name for name in data if name not in taken]
+def plan(data: pd.DataFrame, method: str | None, options: dict[str, Any], distances: bool) -> Plan:
+    """The analysis of `data` with these options."""
+    roles = [options.get(role) for role in ("groups", "weights", "counts")]
+    taken = find_labels([*filter(is_name, roles), *options.get("sup_columns", [])], data.columns)
+    active = [] if "blocks" in options or distances else [n for n in data if n not in taken]
     numbers, others = split_kinds(data, active, options.get("categorical", ()))
-    by_kinds, kinds = _by_kinds(numbers, others)
-    hints = []
-    if method is None:
-        method, reason = _by_roles(options) or (by_kinds, kinds)
-        if method == "pca" and _looks_like_counts(data, numbers):
-            hints.append(
-                "Every value is a whole number, and none is negative. If they are counts, "
-                "correspondence analysis compares the profiles of the rows: use method=ca."
-            )
-    else:
-        check_choice("method", method, METHODS)
-        reason = "it was asked for"
-    if "groups" in options and (method in ("between", "within") or (method == "afd" and others)):
-        reason += f"; it follows {title(by_kinds)}, because {kinds}"
-        return replace(_on_first_analysis(method, by_kinds, options), reason=reason)
-    return Plan(method, _checked(method, options), reason=reason, hints=hints)
+    by_kinds, kinds = (
+        ("mds", "the table holds distances") if distances else _by_kinds(numbers, others)
+    )
+    chosen, reason = (
+        (method, "it was asked for") if method else _by_roles(options) or (by_kinds, kinds)
+    )
+    follows = "groups" in options and (
+        chosen in ("between", "within") or (chosen == "afd" and others)
+    )
+    reason += f"; it follows {title(by_kinds)}, because {kinds}" if follows else ""
+    notes = [
+        f"{title(chosen)}, because {reason}." + " To choose another, give method=." * (not method)
+    ]
+    values = numeric_values(data.iloc[:1000], numbers)
+    few = ((values == values.round()) & (np.abs(values) <= 12)) | np.isnan(values)
+    small = [n for n, own in zip(numbers, few.T, strict=True) if own.all() and len(own) > 20]
+    if not method and (codes := [n for n in numbers if n in small or names_identifier(n)]):
+        notes.append(
+            f"The numbers in {listing(codes, 3)} are taken as measurements. Name those that are "
+            "codes of answers in categorical=."
+        )
+    if not method and chosen == "pca" and small != numbers and _looks_like_counts(data, numbers):
+        notes.append(
+            "Every value is a whole number, and none is negative. If they are counts, "
+            'correspondence analysis compares the profiles of the rows: use method="ca".'
+        )
+    if follows:
+        return replace(_on_first_analysis(chosen, by_kinds, options), notes=notes)
+    return Plan(chosen, _checked(chosen, options), notes=notes)
+
+
+def are_distances(data: pd.DataFrame) -> bool:
+    """Whether the table is symmetric with a zero diagonal. Half of such a table is refused."""
+    n, p = data.shape
+    if n < 3 or abs(n - p) > 1 or not all(map(is_numeric, data.dtypes)):
+        return False
+    values = numeric_values(data, list(data))
+    steps = set(np.diff(np.isnan(values).sum(axis=1)))
+    if n > 3 and steps in ({1}, {-1}):
+        raise DataError(
+            "The values form a triangle, like a table of distances. Read the file with "
+            'fc.read_distances; or, if they are measurements, give method="pca".'
+        )
+    square = n == p and not np.diag(values).any()
+    return bool(square and (values >= 0).all() and np.allclose(values, values.T))
 
 
 def _by_kinds(numbers: list[Any], others: list[Any]) -> tuple[str, str]:
@@ -78,7 +118,8 @@ def _by_kinds(numbers: list[Any], others: list[Any]) -> tuple[str, str]:
 
 
 def _by_roles(options: dict[str, Any]) -> tuple[str, str] | None:
-    groups = f"the rows fall into the groups of {quoted(options.get('groups'))}"
+    name = options.get("groups")
+    groups = f"the rows fall into {f'the groups of {quoted(name)}' if is_name(name) else 'groups'}"
     blocks = f"the columns fall into {plural(len(options.get('blocks', ())), 'block')}"
     if "groups" in options:
         return ("afd_tm", f"{groups}, and {blocks}") if "blocks" in options else ("afd", groups)
@@ -94,12 +135,13 @@ def _on_first_analysis(method: str, first: str, options: dict[str, Any]) -> Plan
     own: dict[str, Any] = {
         name: options.pop(name) for name in ("groups", "n_components") if name in options
     }
-    options["sup_columns"] = list(dict.fromkeys([*options.get("sup_columns", []), own["groups"]]))
+    if is_name(own["groups"]):
+        options["sup_columns"] = [*dict.fromkeys([*options.get("sup_columns", []), own["groups"]])]
     return Plan(method, own, Plan(first, _checked(first, options)))
 
 
 def _checked(method: str, options: dict[str, Any]) -> dict[str, Any]:
-    parameters = inspect.signature(getattr(fc, method)).parameters
+    parameters = inspect.signature(METHODS[method]).parameters
     for name in options:
         if name not in parameters:
             raise DataError(

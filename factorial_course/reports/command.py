@@ -8,24 +8,39 @@ from typing import Any
 
 import pandas as pd
 
-import factorial_course as fc
-
-from ..methods.choice import METHODS, Plan, named_blocks, named_labels, plan, title
-from ..tables.errors import DataError, caught_warnings, listing, plural, quoted
+from ..methods.analyse import analyse
+from ..methods.choice import METHODS, named_blocks, named_labels
+from ..methods.clusters.hcpc import hcpc
+from ..tables.errors import DataError, caught_warnings, plural, quoted
 from ..tables.reading.distances import distances_with_log
 from ..tables.reading.source import Log
 from ..tables.reading.table import read_with_log
+from ..tables.screening import Screening
 from .document import Block, Caution, Text
 from .progress import waiting
 
 ABOUT = "Read a table, analyse it, and write a report."
-CHOICE = """The method is PCA for numbers, MCA for categories and FAMD for a mix; AFD with
+CHOICE = """Identifiers, dates, free text and totals are left out, and the notes say so.
+The method is PCA for numbers, MCA for categories and FAMD for a mix; AFD with
 --groups, MFA with --blocks, and AFD-TM with both. COLUMNS are names, separated by spaces or
 commas, or ranges such as first:last."""
 GRID_OPTIONS = ("sep", "decimal", "encoding", "sheet", "skip")
 TABLE_OPTIONS = ("header", "labels", "na", "categorical")
 FLAGS = [*GRID_OPTIONS, *TABLE_OPTIONS, "method", "groups", "blocks", "weights", "counts"]
 FLAGS += ["missing", "sup_columns", "sup_rows", "sup_blocks", "n_components", "min_share"]
+FLAGS += ["keep", "drop", "sup_categories"]
+# Advice that only a program could follow, and what to do instead at the command line.
+PHRASES = {
+    r"Make [\w ]+ the index with \.set_index": "Name the row labels in --labels",
+    r"make it the index with \.set_index": "name it in --labels",
+    r"Read (?:it|the file) with fc\.read_distances": "Give --method mds",
+    r"use fc\.read_table": "leave out --method mds",
+    r"Select two, as in data\[.*?\]\]": "Leave out the others with --drop",
+    r"into classes with fc\.cut": "into classes in the file",
+    r"\b(header|labels)=False": r"--no-\1",
+    r"\bscale=False": "--no-scale",
+    rf"\bfc\.({'|'.join(METHODS)})\b(?!\()": r"--method \1",
+}
 
 
 def add_commands(subparsers: Any) -> None:
@@ -34,7 +49,7 @@ def add_commands(subparsers: Any) -> None:
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
     columns = several | {"metavar": "COLUMNS"}
     add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="CSV, TSV, text, xlsx, xls or ods")
+    add("file", metavar="FILE", type=Path, help="text, workbook, SPSS, Stata, SAS, R or Parquet")
     add(
         "-o",
         "--output",
@@ -52,10 +67,17 @@ def add_commands(subparsers: Any) -> None:
     add("--sup-blocks", metavar="NAME", help="blocks that do not build the axes", **several)
     add("--sup-columns", help="columns that do not build the axes", **columns)
     add("--sup-rows", metavar="LABELS", help="rows that do not build the axes", **several)
+    add("--sup-categories", metavar="ANSWER", help="answers to set aside", **several)
     add("--drop", help="columns to leave out", **columns)
+    add("--keep", help="columns, or rows, to analyse as they are", **columns)
     add("--weights", metavar="COLUMN", help="the relative importance of each row")
     add("--counts", metavar="COLUMN", help="how many times each row was observed")
-    add("--missing", metavar="RULE", help="for gaps: raise (default), drop, impute or category")
+    add(
+        "--missing",
+        metavar="RULE",
+        default="auto",
+        help="auto (default), raise, drop, impute or category",
+    )
     add("--min-share", metavar="SHARE", type=float, help="set aside rarer categories, as in 0.02")
     add("--no-scale", dest="scale", action="store_false", default=None, help="only centre")
     add("--n-components", metavar="Q", type=int, help="axes to compute (default: 5)")
@@ -71,7 +93,7 @@ def add_commands(subparsers: Any) -> None:
     add("--labels", metavar="COLUMN", help="the column that names the rows")
     add("--no-labels", dest="labels", action="store_false", default=None, help="there is none")
     add("--skip", metavar="LINE", type=int, help="lines to leave out", **several)
-    add("--na", metavar="TEXT", help="other marks of a gap", **several)
+    add("--na", metavar="TEXT", help="other marks of a missing value", **several)
     add("--categorical", help="columns to read as categories", **columns)
 
 
@@ -84,13 +106,14 @@ def run(args: argparse.Namespace) -> None:
 
 def with_flags(message: str) -> str:
     """A message of the library, with its keywords and functions as options of the command."""
-    message = re.sub(r"\b(header|labels)=False", r"--no-\1", message)
-    message = re.sub(rf"\bfc\.({'|'.join(METHODS)})\b", r"--method \1", message)
-    return re.sub(
-        rf"(?<![\w'])({'|'.join(FLAGS)})=(?=([\w\"])?)",
-        lambda found: f"--{found[1].replace('_', '-')}{' ' if found[2] else ''}",
-        message,
-    )
+    for phrase, instead in PHRASES.items():
+        message = re.sub(phrase, instead, message)
+    return re.sub(rf"""(?<![\w'])({"|".join(FLAGS)})=("\w+"|[\w"])?""", _flag, message)
+
+
+def _flag(keyword: re.Match[str]) -> str:
+    name, value = keyword[1].replace("_", "-"), keyword[2] or ""
+    return f"--{name} {value[1:-1] or value}".rstrip()
 
 
 def _report(args: argparse.Namespace) -> None:
@@ -112,28 +135,21 @@ def _report(args: argparse.Namespace) -> None:
         say("Warning", doubt, Caution)
     outputs = args.output or [Path(f"{args.file.stem}_report.html")]
     targets = [check_target(output) for output in outputs]
-    if dropped := named_labels(args.drop, data.columns):
-        data = data.drop(columns=dropped)
-        say("Left out", f"{listing(dropped, 40)}.")
-    chosen = _plan(args, data)
-    say("Method", f"{title(chosen.method)}, because {chosen.reason}.")
-    for hint in chosen.hints:
-        say("Hint", hint)
     with waiting("Analysing"), caught_warnings() as doubts:
-        result = analysis = chosen.run(data)
+        result = analysis = analyse(data, **_options(args, data))
         if args.clusters:
-            result = fc.hcpc(analysis, _how_many(args.clusters))  # type: ignore[arg-type]
+            result = hcpc(analysis, _how_many(args.clusters))
     for doubt in doubts:
-        if doubt not in analysis._summary().notes:
+        if doubt not in result.notes + analysis.notes:
             say("Warning", doubt, Caution)
     _print_summary(analysis)
     if result is not analysis:
-        _print_summary(result)
+        _print_summary(result, said=analysis.notes)
     heading = args.title or f"{analysis._summary().title}: {args.file.name}"
     for target in targets:
         print(f"Writing {target}", flush=True)
         with waiting("Writing"):
-            write_report(result, target, heading, said)
+            write_report(result, target, heading, said, reword=with_flags)
 
 
 def _read(args: argparse.Namespace) -> tuple[pd.DataFrame, Log]:
@@ -142,31 +158,47 @@ def _read(args: argparse.Namespace) -> tuple[pd.DataFrame, Log]:
         name: value for name in TABLE_OPTIONS if (value := getattr(args, name)) not in (None, [])
     }
     if args.method != "mds":
-        others["categorical"] = lambda names: named_labels(args.categorical, names)
-        return read_with_log(args.file, **options, **others)
+        others["categorical"] = lambda names: _as_text(args, names)
+        return read_with_log(args.file, **options, **others)[:2]
     if others:
         raise DataError(f"{next(iter(others))}= does not apply to distances. Leave it out.")
     return distances_with_log(args.file, **options)
 
 
+def _as_text(args: argparse.Namespace, names: pd.Index) -> list[Any]:
+    """A column that will be dropped need not hold valid numbers."""
+    return named_labels(args.categorical, names) + named_labels(args.drop, names)
+
+
 def _contents(data: pd.DataFrame) -> str:
     numbers, gaps = data.select_dtypes("number").shape[1], data.isna().to_numpy().sum()
     kinds = f"{numbers:,} numeric and {data.shape[1] - numbers:,} categorical columns"
-    return f"{len(data):,} rows, {kinds}, {plural(gaps, 'gap')}"
+    return f"{len(data):,} rows, {kinds}, {plural(gaps, 'missing value')}"
 
 
-def _plan(args: argparse.Namespace, data: pd.DataFrame) -> Plan:
+def _options(args: argparse.Namespace, data: pd.DataFrame) -> dict[str, Any]:
+    plain = ["method", "groups", "weights", "counts", "missing", "scale", "min_share"]
+    options = {name: getattr(args, name) for name in [*plain, "sup_categories"]}
+    for name in ("sup_columns", "drop", "categorical"):
+        options[name] = named_labels(getattr(args, name), data.columns)
     blocks = named_blocks(args.blocks, data.columns)
-    plain = ("groups", "weights", "counts", "missing", "scale", "n_components", "min_share")
-    return plan(
-        data,
-        args.method,
-        blocks=blocks,
-        sup_blocks=named_labels(args.sup_blocks, pd.Index(list(blocks)), "block"),
-        sup_columns=named_labels(args.sup_columns, data.columns),
-        sup_rows=named_labels(args.sup_rows, data.index, "row"),
-        **{name: getattr(args, name) for name in plain},
-    )
+    rows = _row_names(data, args.labels) if args.sup_rows or args.keep else data.index[:0]
+    return options | {
+        "blocks": blocks,
+        "sup_blocks": named_labels(args.sup_blocks, pd.Index(list(blocks)), "block"),
+        "sup_rows": named_labels(args.sup_rows, rows, "row"),
+        "keep": named_labels(args.keep, data.columns.append(rows), "column or row"),
+        "labels": None if args.labels is None else False,  # the reader has applied them
+        "n_components": "auto" if args.n_components is None else args.n_components,
+    }
+
+
+def _row_names(data: pd.DataFrame, labels: Any) -> pd.Index:
+    """The labels that the file gave the rows, then those that the analysis will give them."""
+    screening = Screening(data, list(data))
+    if labels is None:
+        screening.choose_labels(data.columns)
+    return data.index.append(screening.table.index).unique()
 
 
 def _how_many(clusters: str) -> int | None:
@@ -175,5 +207,8 @@ def _how_many(clusters: str) -> int | None:
     return None if clusters == "auto" else int(clusters)
 
 
-def _print_summary(result: Any) -> None:
-    print(f"\n{replace(result._summary(), parts=(), max_rows=10).text()}\n", flush=True)
+def _print_summary(result: Any, said: tuple[str, ...] = ()) -> None:
+    notes = [with_flags(note) for note in result.notes if note not in said]
+    print(
+        f"\n{replace(result._summary(), notes=notes, parts=(), max_rows=10).text()}\n", flush=True
+    )

@@ -3,14 +3,15 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..core.result import Result, result_or_refuse
 from ..tables.errors import DataError, checks_options, quoted
 from ..tables.reading.source import was_read
-from .document import Block
+from .document import Block, Caution
 from .notebook import write_notebook
 from .outline import outline
 from .page import write_page
@@ -59,9 +60,19 @@ def check_target(path: Any) -> Path:
 
 
 def write_report(
-    result: Result, target: Path, title: str | None = None, preamble: Sequence[Block] = ()
+    result: Result,
+    target: Path,
+    title: str | None = None,
+    preamble: Sequence[Block] = (),
+    reword: Callable[[str], str] = str,
 ) -> Path:
+    """`reword` puts the advice of the notes in the reader's terms."""
     document = outline(result, title, preamble)
+    for section in document.sections:
+        section.blocks[:] = [
+            replace(block, text=reword(block.text)) if isinstance(block, Caution) else block
+            for block in section.blocks
+        ]
     try:
         final = target.resolve()
         with tempfile.TemporaryDirectory(prefix=".report-", dir=final.parent) as folder:

@@ -15,6 +15,7 @@ SEPARATORS = ";|\n,"
 MAX_ANSWERS = 60  # that recur; with more, the column is free text
 SAMPLE = 2000  # distinct cells, or rows, that are enough to tell
 BINARY = {0: 0.0, 1: 1.0, "false": 0.0, "true": 1.0, "faux": 0.0, "vrai": 1.0}
+PART = re.compile(r" ?\[.*\]$|_[^_]*$")  # of a question: `Q2 [bus]`, `Q2_1`
 NAME_END = "_=.:- "  # what stands between a variable and its category
 
 
@@ -43,7 +44,7 @@ def _split(cells: list[str], sep: str) -> dict[str, list[str]]:
     for cell, some in pieces.items():
         for before, piece in pairwise(["", *some]):
             a, b = before.strip(), piece.strip()
-            if sep == "," and pairs[a, b] == seen[a] == seen[b]:
+            if sep == "," and not b.isdecimal() and pairs[a, b] == seen[a] == seen[b]:
                 answers[cell][-1] += sep + piece.rstrip()
             else:
                 answers[cell].append(b)
@@ -58,11 +59,12 @@ def _recombine(cells: list[list[str]], sep: str) -> bool:
     if not several or len(recurring) > MAX_ANSWERS or min(seen.values()) == len(cells):
         return False  # in the last case, each respondent ranked all the answers
     known = sum(answer in recurring for cell in several for answer in cell)
-    if known < 0.6 * sum(map(len, several)):
-        return False
-    # In "Yes, with children" and "No, with children", each piece has its own place.
+    share = known / sum(map(len, several))
+    if sep != "," or all(map(str.isdecimal, seen)):
+        return share >= 0.5
+    # A comma also stands in prose. In "Yes, often" and "No, often", each piece has its own place.
     first, later = {c[0] for c in cells if c}, {answer for c in several for answer in c[1:]}
-    return sep != "," or bool(first & later)
+    return share >= 0.6 and bool(first & later)
 
 
 def yes_or_no(flags: Any, answered: Any) -> pd.Categorical:
@@ -101,6 +103,10 @@ def dummy_sets(frame: pd.DataFrame, names: Sequence[Any]) -> dict[str, dict[Any,
             size = _exclusive(run, flags)
             sets += [run[:size]] if size > 1 else []
             run = run[size:]
+    # Two species of one genus may never meet. But then others do, which dummies would not.
+    pairs = (pair for pair in pairwise(flags) if _stem(list(pair)))
+    if any((flags[a] + flags[b] > 1).any() for a, b in pairs):
+        sets = [own for own in sets if np.all(sum(flags[name] for name in own) != 0)]
     found: dict[str, dict[Any, str]] = {}
     for columns in sets:
         stem = _stem(columns)
@@ -126,7 +132,7 @@ def _exclusive(run: list[Any], flags: dict[Any, np.ndarray]) -> int:
     if values.sum(axis=1).all() and len(values):
         return size if stem or overlaps >= 3 else 1
     whole = size == len(run) or not str(run[size]).startswith(stem)
-    return size if stem and whole and overlaps >= 2 else 1
+    return size if stem and whole and overlaps >= 2 and ones.sum() > len(values) / 4 else 1
 
 
 def _stem(columns: list[Any]) -> str:
@@ -137,10 +143,44 @@ def _stem(columns: list[Any]) -> str:
     return shared[: max(map(shared.rfind, marks)) + 1]
 
 
-def folded(frame: pd.DataFrame, categories: dict[Any, str], rest: str | None) -> pd.Categorical:
-    """One column from its dummies. A row with no 1 gets `rest`, or else no value."""
-    values = np.array([binary(frame[name]) for name in categories]).T
-    levels = [*categories.values(), *filter(None, [rest])]
-    unmarked = np.where(np.isnan(values).any(axis=1) | (rest is None), -1, len(categories))
-    codes = np.where((values == 1).any(axis=1), (values == 1).argmax(axis=1), unmarked)
-    return pd.Categorical.from_codes(codes, levels).remove_unused_categories()
+def folded(frame: pd.DataFrame, sets: dict[str, dict[Any, str]]) -> dict[str, pd.Categorical]:
+    """A column for each set of dummies.
+
+    A row with no 1 has a missing value. But if such rows are common in every set, each set has
+    lost its first category, as for a regression.
+    """
+    tables = {n: np.array([binary(frame[dummy]) for dummy in own]).T for n, own in sets.items()}
+    lost = all(np.mean(ones.sum(axis=1) == 0) > 0.2 / ones.shape[1] for ones in tables.values())
+    columns = {}
+    for name, ones in tables.items():
+        unmarked = np.where(lost & (ones.sum(axis=1) == 0), ones.shape[1], -1)
+        codes = np.where((ones == 1).any(axis=1), (ones == 1).argmax(axis=1), unmarked)
+        levels = [*sets[name].values(), "(none of these)"]
+        columns[name] = pd.Categorical.from_codes(codes, levels).remove_unused_categories()
+    return columns
+
+
+def box_sets(frame: pd.DataFrame, names: Sequence[Any]) -> dict[str, list[Any]]:
+    """By question, the columns that hold one mark or a blank: a 1, an x, or their own heading."""
+    questions, found = defaultdict[str, list[Any]](list), {}
+    for name in names:
+        if frame[name].iloc[:50].nunique() < 2 and len(marks := frame[name].dropna().unique()) == 1:
+            is_mark = isinstance(marks[0], str) or marks[0] == 1
+            questions[PART.sub("", str(name))] += [(name, str(marks[0]))] * bool(is_mark)
+    for question, boxes in questions.items():
+        own = [name for name, mark in boxes if mark in "xX✓✔" or name == mark]
+        columns = [name for name, _ in boxes] if len(boxes) > 1 else own
+        if frame[columns].isna().to_numpy().any():
+            found[question] = columns
+    return found
+
+
+def from_boxes(boxes: pd.DataFrame, question: str) -> dict[Any, pd.Categorical]:
+    """A yes/no column for each box; one column in all if nobody has ticked two."""
+    ticks = boxes.notna().to_numpy()
+    answered = ticks.any(axis=1) | (ticks.shape[1] == 1)
+    if ticks.shape[1] > 1 and ticks.sum(axis=1).max() == 1:
+        parts = [str(name).removeprefix(question).strip("[]_ ") or question for name in boxes]
+        codes = np.where(answered, ticks.argmax(axis=1), -1)
+        return {question: pd.Categorical.from_codes(codes, parts)}
+    return {name: yes_or_no(own, answered) for name, own in zip(boxes, ticks.T, strict=True)}

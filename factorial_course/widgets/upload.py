@@ -9,14 +9,17 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from ..methods.choice import METHODS, named_blocks, plan, title
+from ..core.calls import Call
+from ..methods.analyse import analyse
+from ..methods.choice import METHODS, named_blocks, title
 from ..tables import datasets
 from ..tables.errors import DataError, caught_warnings
 from ..tables.reading.table import read_with_log
 from .live import plain_html
 
 WIDE = {"style": {"description_width": "9em"}, "layout": {"width": "24em"}}
-GAPS = {"refuse": None, "drop the rows": "drop", "impute": "impute", "as a category": "category"}
+MISSING = {"automatic": "auto", "refuse": "raise", "drop the rows": "drop", "impute": "impute"}
+MISSING |= {"as a category": "category"}
 READING = {
     "sep": "Separator",
     "decimal": "Decimal mark",
@@ -25,7 +28,7 @@ READING = {
     "header": "Header line",
     "labels": "Row labels",
     "skip": "Lines to skip",
-    "na": "Marks of a gap",
+    "na": "Missing marks",
     "categorical": "Categorical",
 }
 
@@ -48,10 +51,13 @@ class TableExplorer(widgets.VBox):
         }
         self.active = widgets.SelectMultiple(description="Active columns", rows=8, **WIDE)
         self.sup = widgets.SelectMultiple(description="Supplementary", rows=8, **WIDE)
+        self.keep = widgets.SelectMultiple(description="Keep as they are", rows=8, **WIDE)
         methods = [("automatic", None), *((title(method), method) for method in METHODS)]
         self.method = widgets.Dropdown(options=methods, description="Method", **WIDE)
         self.groups = widgets.Dropdown(description="Groups of rows", **WIDE)
-        self.missing = widgets.Dropdown(options=list(GAPS.items()), description="Gaps", **WIDE)
+        self.missing = widgets.Dropdown(
+            options=list(MISSING.items()), description="Missing values", **WIDE
+        )
         self.blocks = widgets.Textarea(
             description="Blocks",
             placeholder="one to a line: name = first:last",
@@ -67,7 +73,7 @@ class TableExplorer(widgets.VBox):
             [
                 _row(self.bundled, self.upload),
                 options,
-                _row(self.active, self.sup),
+                _row(self.active, self.sup, self.keep),
                 _row(self.method, self.groups, self.missing, self.blocks),
                 self.message,
                 self.maps,
@@ -81,7 +87,7 @@ class TableExplorer(widgets.VBox):
         self._on([self.upload], self._uploaded)
         self._on([self.bundled, *self.reading.values()], self._load)
         self._on([self.active, self.sup, self.method, self.groups], self._analyse)
-        self._on([self.missing, self.blocks], self._analyse)
+        self._on([self.keep, self.missing, self.blocks], self._analyse)
         self._attempt(self._load)
 
     def _on(self, controls: list[Any], action: Callable[[], None]) -> None:
@@ -113,24 +119,24 @@ class TableExplorer(widgets.VBox):
 
     def _load(self) -> None:
         self._data, self._read_notes = None, []
-        self.active.options = self.sup.options = self.groups.options = []
+        self.active.options = self.sup.options = self.keep.options = self.groups.options = []
         if (name := self.bundled.value) is not None:
             data, self._loading = datasets.load(name), f"fc.datasets.load({name!r})"
         else:
             data = self._read_upload()
         self._data, columns = data, [(str(column), column) for column in data]
-        self.active.options = self.sup.options = columns
-        self.active.value, self.sup.value = tuple(data), ()
+        self.active.options = self.sup.options = self.keep.options = columns
+        self.active.value, self.sup.value, self.keep.value = tuple(data), (), ()
         self.groups.options = [("(none)", None), *columns]
         self.groups.index, self.method.index, self.blocks.value = 0, 0, ""
         self._analyse()
 
     def _read_upload(self) -> pd.DataFrame:
         if not self.upload.value:
-            raise DataError("Upload a CSV, TSV, text, xlsx, xls or ods file, or pick a table.")
+            raise DataError("Upload a file, such as a CSV file or a workbook, or pick a table.")
         file = self.upload.value[-1]
         options = {name: _typed(name, box.value) for name, box in self.reading.items() if box.value}
-        data, log = read_with_log(io.BytesIO(file["content"]), **options)
+        data, log, _ = read_with_log(io.BytesIO(file["content"]), **options)
         given = [repr(file["name"]), *(f"{name}={value!r}" for name, value in options.items())]
         self._loading = f"fc.read_table({', '.join(given)})  # put the file beside the notebook"
         self._read_notes = [f"{file['name']}: {', '.join(log.steps)}.", *log.doubts]
@@ -143,24 +149,24 @@ class TableExplorer(widgets.VBox):
         blocks = named_blocks(filter(str.strip, self.blocks.value.splitlines()), self._data.columns)
         wanted = {*self.active.value, *self.sup.value, self.groups.value}.union(*blocks.values())
         unused = [column for column in self._data if column not in wanted]
-        data = self._data.drop(columns=unused)
-        chosen = plan(
-            data,
-            self.method.value,
-            groups=self.groups.value,
-            blocks=blocks,
-            sup_columns=list(self.sup.value),
-            missing=self.missing.value,
-        )
+        chosen = {
+            "method": self.method.value,
+            "groups": self.groups.value,
+            "blocks": blocks,
+            "sup_columns": list(self.sup.value),
+            "keep": [column for column in self.keep.value if column in wanted],
+            "missing": self.missing.value,
+        }
+        options = {name: x for name, x in chosen.items() if x not in (None, [], {}, "auto")}
         with caught_warnings() as doubts:
-            self.result = chosen.run(data)
+            self.result = analyse(self._data.drop(columns=unused), **options)
         explorer = self._explore(self.result)
         self.maps.children, self.summary.value = [explorer], self.result._repr_html_()
-        reason = f"{title(chosen.method)}, because {chosen.reason}."
-        self._tell([*self._read_notes, reason, *chosen.hints, *doubts])
+        self._tell([*dict.fromkeys([*self._read_notes, *self.result.notes, *doubts])])
         lines = ["import factorial_course as fc", "", f"data = {self._loading}"]
         lines += [f"data = data.drop(columns={unused!r})"] if unused else []
-        lines += [f"result = {chosen.code()}"]
+        lines += [f"# On the variables that it finds, it runs {_code(self.result._call)}"]
+        lines += [f"result = {_code(Call('function', 'analyse', (None,), options))}"]
 
         def show_code(change: Any = None) -> None:
             # The caption of the maps is the line that draws them, as HTML.
@@ -174,6 +180,12 @@ class TableExplorer(widgets.VBox):
 
     def __repr__(self) -> str:
         return "<Explorer: run this cell to use its controls>"
+
+
+def _code(call: Call) -> str:
+    source = _code(call.args[0]) if isinstance(call.args[0], Call) else "data"
+    options = [f"{name}={value!r}" for name, value in call.options.items()]
+    return f"fc.{call.name}({', '.join([source, *options])})"
 
 
 def _row(*controls: Any) -> widgets.Box:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, check_choice, checks_options, listing, plural, quoted, warn
+from .cells import Column
 from .grid import Cell, Line, as_text, read_grid
 from .numbers import GAPS, MARK_NAMES, is_number
-from .source import Log
-from .typed import Column, Typist
+from .source import Log, read_bytes
+from .typed import Typist
 
 NOTHING = GAPS | {"-", "–", "—"}
 
@@ -56,7 +57,7 @@ def distances_with_log(
 ) -> tuple[pd.DataFrame, Log]:
     check_choice("decimal", decimal, [None, *MARK_NAMES])
     log = Log()
-    grid = read_grid(path, log, **grid_options)
+    grid = read_grid(read_bytes(path), log, **grid_options)
     header, lines = _split_header(grid.lines)
     firsts = [as_text(line.filled[0]) for line in lines]
     labelled = sum(not is_number(first) and first not in NOTHING for first in firsts)
@@ -66,7 +67,7 @@ def distances_with_log(
     cells = Column.of("distances", [cell for row in rows for cell in row], ())
     if strays := cells.strays:
         raise DataError(
-            f"Line {at[cells.cells.index(strays[0])]} holds {quoted(as_text(strays[0])[:40])} "
+            f"Line {at[cells.first_of(strays)[0]]} holds {quoted(as_text(strays[0])[:40])} "
             "where a distance should be. Correct it, put quotes around a label that has spaces, "
             "or leave out the line with skip=."
         )

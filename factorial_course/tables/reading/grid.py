@@ -8,12 +8,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..errors import DataError, check_number, quoted
+from .bulk import Bulk, find_bulk
 from .sheets import is_spreadsheet, sheet_rows
-from .source import MAX_CELLS, Log, decode, read_bytes, too_large
+from .source import MAX_CELLS, PIECE, Log, decode, too_large
 
 Cell = str | float  # a float only where a spreadsheet stores a number; "" when empty
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+QUOTED = re.compile(r'(?<![^\n\t;|,])"(?:[^"]|"")*+"(?![^\n\t;|,])')
 DECIMAL_COMMA = re.compile(r'(?<![^\s;|"])([-+]?[\d.]*\d),(\d+(?:[eE][-+]?\d+)?%?)(?![^\s;|"])')
 
 
@@ -29,8 +33,9 @@ class Line:
 
 @dataclass(frozen=True)
 class Grid:
-    lines: list[Line]  # those that hold something
+    lines: list[Line]  # those that hold something, and are not in the bulk
     sep: str | None  # None for a spreadsheet, or for text with a single column
+    bulk: Bulk | None = None
 
 
 def as_text(cell: Cell) -> str:
@@ -38,61 +43,79 @@ def as_text(cell: Cell) -> str:
 
 
 def read_grid(
-    source: Any,
+    content: bytes,
     log: Log,
     sep: str | None = None,
     encoding: str | None = None,
     sheet: Any = None,
     skip: Any = None,
+    *,
+    in_bulk: bool = False,
 ) -> Grid:
+    """With `in_bulk`, the ordinary lines in the middle of a long text are left for pandas."""
     skipped = list(skip) if isinstance(skip, list | tuple | set | range) else [skip]
     for number in skipped if skip is not None else ():
         check_number("Each line in skip", number, 1, whole=True)
-    content = read_bytes(source)
+    left_out, bulk = set(skipped) - {None}, None
     if is_spreadsheet(content):
         sep, lines = None, [Line(*row) for row in sheet_rows(content, sheet, log)]
     elif sheet is not None:
         raise DataError("This file is text, and has no sheets. Leave out sheet=.")
     else:
-        sep, lines = _text_lines(decode(content, encoding, log), sep, log)
-    left_out = set(skipped)
+        sep, text = _separated(decode(content, encoding, log), sep, log)
+        bulk = find_bulk(text, sep, left_out) if in_bulk and sep else None
+        lines = _text_lines(bulk.others if bulk else [(1, text)], sep)
     lines = [x for x in lines if x.number not in left_out and x.cells.count("") < len(x.cells)]
     if not lines:
         raise DataError("The file is empty. Save or export it again.")
-    return Grid(lines, sep)
+    return Grid(lines, sep, bulk)
 
 
-def _text_lines(text: str, sep: str | None, log: Log) -> tuple[str | None, list[Line]]:
-    if declared := re.match(r'"?sep=(.)"?[;,]*(?=\n)', text, re.I):  # a hint for Excel
-        sep, text = sep or declared[1], text[declared.end() :]
-    text = re.sub(r"^```\w*$", "", text, flags=re.M) if "```" in text else text
+def _separated(text: bytes, sep: str | None, log: Log) -> tuple[str | None, bytes]:
+    """The separator, and the text without what is only markup."""
+    if declared := re.match(rb'"?sep=([\t -~])"?[;,]*(?=\n)', text, re.I):  # a hint for Excel
+        sep, text = sep or declared[1].decode(), text[declared.end() :]
+    text = re.sub(rb"^```\w*$", b"", text, flags=re.M) if b"`" in text else text
     if sep is None:
-        sep = _separator([line for line in text[:500_000].split("\n") if line.strip()][:200])
+        start = QUOTED.sub(_one_line, text[:500_000].decode(errors="ignore")).split("\n")
+        sep = _separator([line for line in start if line.strip()][:200])
     elif isinstance(sep, str):
         sep = {"tab": "\t", "\\t": "\t", "space": " "}.get(sep, sep)
     if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\n\r'):
         raise DataError(f"sep must be one character, 'tab' or 'space', not {quoted(sep)}.")
-    if text.count("\n") + (text.count(sep) if sep and sep != " " else 0) > MAX_CELLS:
+    if len(text) > MAX_CELLS and _cells(text, sep) > MAX_CELLS:
         raise too_large("has too many cells")
     log.steps.append(f"cells separated by {SEPARATORS.get(sep, repr(sep))}" if sep else "1 column")
+    return sep, text
+
+
+def _cells(text: bytes, sep: str | None) -> int:
+    """At most how many there are, unless spaces separate them."""
+    marks = b"\n" + (sep or "").strip(" ").encode()[-1:]
+    pieces = (np.frombuffer(text, np.uint8)[at : at + PIECE] for at in range(0, len(text), PIECE))
+    return sum(int(np.count_nonzero(piece == mark)) for piece in pieces for mark in marks)
+
+
+def _text_lines(pieces: list[tuple[int, bytes]], sep: str | None) -> list[Line]:
+    """Split pieces of text, each given with the number of its first line."""
     lines, size = [], 0
-    for line in _split(text, sep):
+    for line in (line for at, piece in pieces for line in _split(piece.decode(), sep, at)):
         lines.append(line)
         if (size := size + len(line.cells)) > MAX_CELLS:
             raise too_large("has too many cells")
-    _check_quotes(lines, sep, text.rstrip("\n").count("\n") + 1)
-    return sep, lines
+    _check_quotes(lines, sep)
+    return lines
 
 
-def _split(text: str, sep: str | None) -> Iterator[Line]:
+def _split(text: str, sep: str | None, first: int = 1) -> Iterator[Line]:
     rows: Any = io.StringIO(text)
     if sep == " ":
         rows = (row.replace("\t", " ").strip(" \n") + "\n" for row in rows)
-    reader, number = csv.reader(rows, delimiter=sep or "\0", skipinitialspace=True), 1
+    reader, number = csv.reader(rows, delimiter=sep or "\0", skipinitialspace=True), first
     try:
         for cells in reader:
             yield Line(number, [cell.strip() for cell in cells])
-            number = reader.line_num + 1
+            number = reader.line_num + first
     except csv.Error:
         raise _open_quote(number) from None
 
@@ -101,15 +124,20 @@ def _open_quote(number: int) -> DataError:
     return DataError(f'Line {number} opens a quote (") and does not close it. Close or remove it.')
 
 
-def _check_quotes(lines: list[Line], sep: str | None, last: int) -> None:
+def _check_quotes(lines: list[Line], sep: str | None) -> None:
     """A cell may hold line breaks, but not whole lines of the table."""
     width = Counter(len(line.cells) for line in lines[:200] if line.cells).most_common(1)
-    ends = [*(line.number for line in lines[1:]), last + 1]
-    for line, end in zip(lines, ends, strict=False):
-        if sep and sep != " " and end > line.number + 1 and width:
-            inner = [part for cell in line.cells for part in as_text(cell).split("\n")[1:]]
-            if any(part.count(sep) >= max(width[0][0] - 1, 1) for part in inner):
-                raise _open_quote(line.number)
+    if not width or sep is None or sep == " ":
+        return
+    for line in lines:
+        inner = [part for c in map(as_text, line.cells) if "\n" in c for part in c.split("\n")[1:]]
+        if any(part.count(sep) >= max(width[0][0] - 1, 1) for part in inner):
+            raise _open_quote(line.number)
+
+
+def _one_line(cell: re.Match[str]) -> str:
+    """The lines of a long comment must not outvote those of the table."""
+    return cell[0].replace("\n", " ")
 
 
 def _separator(sample: list[str]) -> str | None:

@@ -1,51 +1,81 @@
 """Find the header and the rows of a table among titles, notes and empty cells."""
 
-from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from ..errors import DataError, check_number, listing, plural, quoted
 from .grid import Cell, Grid, Line, as_text
-from .numbers import GAPS, is_number, number
+from .header import SAMPLE, extra_lines, is_row, joined_names, needs_more, numeric_positions, texts
+from .numbers import GAPS, is_number
 from .source import Log
 
-SAMPLE = 200  # lines that are enough to see the shape of a table
+MAX_LISTED = 20
 
 
 @dataclass(frozen=True)
 class Layout:
-    names: list[str]  # "" for an unnamed first column
-    columns: list[tuple[Cell, ...]]
-    numbers: list[int]  # the line of each row
+    names: list[str]  # "" for a column that has none
+    rows: list[Line]  # but for those in the bulk
 
 
-def find_layout(grid: Grid, header: Any, log: Log) -> Layout:
+def find_layout(grid: Grid, header: Any, gaps: Collection[Cell], log: Log) -> Layout:
+    """A `header` that is given is the only line of names."""
     lines = grid.lines
+    if header is None:
+        _refuse_triangle(lines)
     if header is False:
-        width = max(len(line.cells) for line in lines[:SAMPLE])
-        head, body = Line(0, [f"V{j + 1}" for j in range(width)]), lines
-    else:
-        start = _guess_header(grid) if header is None else _given_header(lines, header)
-        head, body = lines[start], lines[start + 1 :]
-        log.steps.append(f"header on line {head.number}")
-        if header is None:
-            _note_titles(lines[:start], grid.sep, head, log)
-    body = _without_footer(body, head, log)
-    if not body:
+        return _without_header(lines, grid, log)
+    start = _guess_header(grid) if header is None else _given_header(lines, header)
+    head, rows = lines[start], _without_footer(lines[start + 1 :], lines[start], log)
+    if not rows:
         raise DataError(
             f"The file has a header on line {head.number} and no row under it. Export it again, "
             "or check sep= and header=."
         )
-    names = _names(head, body, log)
-    _check_widths(names, head, body, grid.sep)
+    names, heads = _names(head, rows, log), [head]
     if header is None:
-        _check_header(names, head, body)
-    width = max(len(names), *(len(line.cells) for line in body))
-    padded = (line.cells + [""] * (width - len(line.cells)) for line in body)
-    columns = list(zip(*padded, strict=True))
-    names += [""] * (width - len(names))
-    return Layout(*_used_columns(names, columns, log), [line.number for line in body])
+        heads = [*_headings(lines[:start], head, rows), head]
+        _note_titles(lines[: start + 1 - len(heads)], grid.sep, head, log)
+        if len(heads) == 1 and is_row(names, head, rows, gaps):
+            log.doubts.append(
+                f"Line {head.number} is a row like the others, so the columns are called V1, "
+                f"V2… If it holds their names, give header={head.number}."
+            )
+            return _without_header([head, *rows], grid, log)
+        if len(names) == len(head.cells):
+            extra = extra_lines(head, rows, gaps, log)
+            heads, rows = heads + extra, _without_repeats(rows[len(extra) :], head, log)
+    if not rows:
+        raise DataError("The file has a header and no answer under it. Export it again.")
+    numbers = listing([line.number for line in heads])
+    log.steps.append(f"header on line{'s' * (len(heads) > 1)} {numbers}")
+    if len(heads) > 1:
+        names = joined_names(heads, rows, gaps)
+        log.doubts.append(
+            f"Lines {numbers} are all part of the header, and are left out of the rows. If only "
+            "one of them is, give its number in header=."
+        )
+    _check_widths(names, rows, grid.sep)
+    return Layout(names, rows)
+
+
+def _without_header(lines: list[Line], grid: Grid, log: Log) -> Layout:
+    log.steps.append("no header")
+    widths = sorted(len(line.cells) for line in lines[:SAMPLE])
+    names = [f"V{j + 1}" for j in range(widths[len(widths) // 2])]  # so one long line is named
+    rows = _without_footer(lines, Line(0, [*names]), log)
+    _check_widths(names, rows, grid.sep)
+    return Layout(names, rows)
+
+
+def _refuse_triangle(lines: list[Line]) -> None:
+    sizes = [len(line.cells) for line in lines if is_number(line.filled[-1])][-SAMPLE:]
+    if len(sizes) > 2 and {b - a for a, b in pairwise(sizes[len(sizes) > 3 :])} in ({1}, {-1}):
+        raise DataError(
+            "The lines form a triangle, like a table of distances. Read it with fc.read_distances."
+        )
 
 
 def _given_header(lines: list[Line], header: Any) -> int:
@@ -89,16 +119,19 @@ def _stands_apart(line: Line, below: list[Line]) -> bool:
     after_blank = below[0].number > line.number + 1 and below[1:2] != []
     if after_blank and below[1].number == below[0].number + 1:
         return True
-    return bool(_numeric_positions(below[1:])) or len(line.filled) < len(below[0].filled) - 1
+    return bool(numeric_positions(below[1:], GAPS)) or len(line.filled) < len(below[0].filled) - 1
 
 
-def _numeric_positions(body: list[Line]) -> list[int]:
-    """Where most of the first rows have a number."""
-    numbers, values = Counter[int](), Counter[int]()
-    for line in body[:20]:
-        values.update(j for j, cell in enumerate(line.cells) if cell not in GAPS)
-        numbers.update(j for j, cell in enumerate(line.cells) if is_number(cell))
-    return sorted(j for j, count in numbers.items() if count > values[j] / 2)
+def _headings(above: list[Line], head: Line, rows: list[Line]) -> list[Line]:
+    """The line just above the names, if they are not enough and it is no title."""
+    if not above or above[-1].number < head.number - 1 - _breaks(above[-1]):
+        return []
+    spread = len(above[-1].filled) > 1 or _indent(above[-1]) > _indent(rows[0])
+    return above[-1:] if spread and needs_more(head, rows) else []
+
+
+def _breaks(line: Line) -> int:
+    return sum(as_text(cell).count("\n") for cell in line.cells)
 
 
 def _note_titles(titles: list[Line], sep: str | None, head: Line, log: Log) -> None:
@@ -113,24 +146,44 @@ def _note_titles(titles: list[Line], sep: str | None, head: Line, log: Log) -> N
 
 def _without_footer(body: list[Line], head: Line, log: Log) -> list[Line]:
     """Leave out the last lines if each is one piece of text, such as the source."""
+
+    def is_note(line: Line) -> bool:
+        # A footnote has its number in a cell of its own.
+        numbered = len(line.filled) == len(line.cells) == 2 < len(head.filled) - 1
+        return (numbered or len(line.filled) == 1) and _is_words(Line(0, line.filled[-1:]))
+
+    def is_apart(k: int) -> bool:
+        return body[k].number > body[k - 1].number + 1 + _breaks(body[k - 1])
+
     end = len(body)
-    while end > 1 and len(body[end - 1].filled) == 1 and _is_words(body[end - 1]):
+    while end > 1 and is_note(body[end - 1]):
         end -= 1
     if end == len(body) or len(head.filled) < 2:
         return body
-    apart = body[end].number > body[end - 1].number + 1
-    if not apart and not (len(head.filled) > 2 and _numeric_positions(body)):
-        return body
-    texts = [as_text(line.filled[0])[:40] for line in body[end:]]
+    if not is_apart(end):
+        single = all(len(line.filled) == 1 for line in body[end:])
+        if not (single and len(head.filled) > 2 and numeric_positions(body, GAPS)):
+            return body
+    notes = [as_text(line.filled[-1])[:40] for line in body[end:]]
     log.doubts.append(
-        f"Left out the text under the table, from line {body[end].number}: {listing(texts, 3)}. "
+        f"Left out the text under the table, from line {body[end].number}: {listing(notes, 3)}. "
         "If it is a row, give it values; if not, name its line in skip=."
     )
     return body[:end]
 
 
+def _without_repeats(rows: list[Line], head: Line, log: Log) -> list[Line]:
+    """Files that were pasted one under the other repeat their header."""
+    if again := [row.number for row in rows if row.cells == head.cells]:
+        log.doubts.append(
+            f"Left out the copy of the header on line {listing(again)}. If it is a row, give "
+            f"header={head.number}."
+        )
+    return [row for row in rows if row.cells != head.cells]
+
+
 def _names(head: Line, body: list[Line], log: Log) -> list[str]:
-    names = [" ".join(as_text(cell).split()) for cell in head.cells]
+    names = texts(head)
     longer = [line for line in body if len(line.cells) == len(names) + 1]
     if len(longer) > len(body) / 2 and any(line.cells[-1] != "" for line in longer):
         if len({line.cells[0] for line in longer}) < len(longer):
@@ -144,75 +197,24 @@ def _names(head: Line, body: list[Line], log: Log) -> list[str]:
     return names
 
 
-def _check_widths(names: list[str], head: Line, body: list[Line], sep: str | None) -> None:
-    needed = max(j for j, name in enumerate(names) if name) + 1
-    for line in body:
-        extra = line.cells[len(names) :]
-        if len(line.cells) < needed or extra.count("") < len(extra):
-            remedy = (
-                "Write NA for a gap, and put quotes around a label that has spaces"
-                if sep == " "
-                else "Look for a missing or extra separator, and quote any cell that holds one"
-            )
-            raise DataError(
-                f"Line {line.number}, which starts with {quoted(as_text(line.filled[0])[:40])}, "
-                f"has {plural(len(line.cells), 'cell')} for {plural(needed, 'column')}. {remedy}; "
-                "or leave the line out with skip=, or check sep= and header=."
-            )
-
-
-def _check_header(names: list[str], head: Line, body: list[Line]) -> None:
-    """Refuse a first line that looks like a row, and a second one that looks like a header."""
-    numeric = [j for j in _numeric_positions(body) if j < len(names) and names[j]]
-    values = [number(names[j], ".") for j in numeric]
-    if numeric:
-        is_row = all(is_number(names[j]) or names[j] in GAPS for j in numeric)
-        is_row = is_row and bool(names[_indent(body[0])]) and not _is_series(values)
-    else:
-        named = [j for j, name in enumerate(names) if name]
-        is_row = all(any(line.cells[j] == names[j] for line in body[:SAMPLE]) for j in named)
-    if is_row:
-        raise DataError(
-            f"Line {head.number} looks like a row of data, not like column names. Give "
-            f"header={head.number} if it holds the names, or header=False if there are none."
-        )
-    second = [body[0].cells[j] for j in numeric]
-    words = [cell for cell in second if cell not in GAPS]
-    if len(words) > 1 and not any(map(is_number, words)):
-        raise DataError(
-            f"Line {body[0].number} holds text, such as {quoted(words[0])}, above the numbers. "
-            f"Give skip={body[0].number} if it holds units, or header={body[0].number} if it "
-            "holds the column names."
-        )
-
-
-def _is_series(values: list[Any]) -> bool:
-    """Whether numbers could name columns: years in order, or evenly spaced values."""
-    if None in values or len(values) < 2:
-        return False
-    steps = {round(b - a, 9) for a, b in pairwise(values)}
-    years = all(1500 <= value <= 2200 and value.is_integer() for value in values)
-    even = len(steps) == 1 and (len(values) > 3 or (steps == {1} and values[0] in (0, 1)))
-    return min(steps) > 0 and (years or even)
-
-
-def _used_columns(
-    names: list[str], columns: list[tuple[Cell, ...]], log: Log
-) -> tuple[list[str], list[tuple[Cell, ...]]]:
-    used = [j for j, column in enumerate(columns) if any(cell not in GAPS for cell in column)]
-    if not used:
-        raise DataError("The rows of the file hold only gaps. Export it again.")
-    if empty := [name for j, name in enumerate(names) if name and j not in set(used)]:
-        log.doubts.append(f"Left out columns that have no value: {listing(empty)}.")
-    if unnamed := [j + 1 for j in used[1:] if not names[j]]:
-        log.doubts.append(
-            f"Columns without a name are called after their position: {listing(unnamed)}. "
-            "Name them in the file, or check header=."
-        )
-    kept = [names[j] or ("" if j == used[0] else f"column {j + 1}") for j in used]
-    if twice := [name for name, count in Counter(kept).items() if count > 1]:
-        raise DataError(
-            f"Several columns are named {listing(twice)}. Give each its own name, or give the "
-            "line of the names in header=."
-        )
-    return kept, [columns[j] for j in used]
+def _check_widths(names: list[str], rows: list[Line], sep: str | None) -> None:
+    needed = max((j for j, name in enumerate(names) if name), default=0) + 1
+    wrong = [
+        row
+        for row in rows
+        if len(row.cells) < needed or any(cell != "" for cell in row.cells[len(names) :])
+    ]
+    if not wrong:
+        return
+    first, numbers = wrong[0], listing([row.number for row in wrong], MAX_LISTED)
+    remedy = (
+        "Write NA for a missing value, and put quotes around a label that has spaces"
+        if sep == " "
+        else "Look for a missing or extra separator, and quote any cell that holds one"
+    )
+    raise DataError(
+        (f"Lines {numbers} have too few or too many cells. " if wrong[1:] else "")
+        + f"Line {first.number}, which starts with {quoted(as_text(first.filled[0])[:40])}, "
+        f"has {plural(len(first.cells), 'cell')} for {plural(needed, 'column')}. {remedy}; "
+        f"or leave {'them' if wrong[1:] else 'the line'} out with skip=, or check sep= and header=."
+    )

@@ -9,8 +9,13 @@ from dataclasses import dataclass
 from .grid import Cell
 
 GAPS = frozenset({"", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "NULL"})
+# Marks of a missing value in some files only. They count if they recur among numbers.
+SIGNS = frozenset({"?", ":", "..", "...", "…", "#NULL!", "#DIV/0!"})
+MARKS = SIGNS | {"nd", "n.d.", "ND", "n.a.", "na", "ns", "s", "x", "[x]", "(X)", "null", "None"}
 MARK_NAMES = {".": "point", ",": "comma"}
 PLAIN = re.compile(r"-?[0-9]{1,99}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")  # has one reading only
+WORD = re.compile(r"[a-df-zA-DF-Z:/]")  # no number holds one of these
+NEGATIVE = re.compile(r"([€$£]?) ?\(([^-+()]+)\)( ?[%€$£]?)|([^-+()]+)-")  # as accounts write it
 SIGN = re.compile("[%€$£]")
 UNIT = re.compile(r"^([-+]?)[€$£] ?| ?[%€$£]$")
 
@@ -28,6 +33,10 @@ def number(cell: Cell, mark: str) -> float | None:
     """The value of a cell if `mark` is the decimal mark; None if it is then no number."""
     if isinstance(cell, float):
         return cell
+    if WORD.search(cell):
+        return None
+    if found := NEGATIVE.fullmatch(cell):
+        cell = "-" + "".join(filter(None, found.groups())).strip()
     if not cell.isascii():
         cell = "".join(c if c in "²³¹" else unicodedata.normalize("NFKC", c) for c in cell)
         cell = cell.replace("−", "-")
@@ -58,10 +67,12 @@ class Readings:
     def of(cls, cells: Collection[Cell]) -> "Readings":
         by_mark: dict[str, dict[Cell, float]] = {".": {}, ",": {}}
         for cell in cells:
+            if isinstance(cell, str) and cell[0].isalpha():
+                continue
             if isinstance(cell, str) and (plain := PLAIN.fullmatch(cell)):  # most cells, quickly
                 for mark in plain[1] or ".,":
                     by_mark[mark][cell] = float(cell.replace(",", "."))
-            else:
+            elif isinstance(cell, float) or not WORD.search(cell):
                 for mark, values in by_mark.items():
                     if (value := number(cell, mark)) is not None:
                         values[cell] = value

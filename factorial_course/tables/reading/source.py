@@ -1,9 +1,11 @@
 """The bytes of a file, and the text that they encode."""
 
 import codecs
+import io
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,7 +23,8 @@ MARKS = {
 }
 # What other code pages look like when they are read as cp1252.
 NOT_WESTERN = re.compile(r"\ufffd|[À-ÿ]{4}|[¡-ÿ]{5}|[a-z][ŽŠ]|[a-zA-Z][‚ˆƒ„†‡‹›˜¹³¿][a-z]|[‚ƒ]\w")
-INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0\x1a\u200b\u200e\u200f\u2060\ufeff]")
+TIDY = dict.fromkeys("\0\x1a\u200b\u200e\u200f\u2060\ufeff", "") | {"\u00a0": " ", "\u202f": " "}
+PIECE = 2**18  # bytes or characters to work on at a time, so that a large file is not copied
 
 _FILES_READ: set[str] = set()  # so that no report overwrites the data
 
@@ -81,30 +84,60 @@ def _read_path(path: Path) -> bytes:
         ) from None
 
 
-def decode(content: bytes, encoding: str | None, log: Log) -> str:
-    """The text, with one kind of line end and without invisible characters."""
+def decode(content: bytes, encoding: str | None, log: Log) -> bytes:
+    """The text as UTF-8, with one kind of line end and without invisible characters."""
     encoding = encoding or _encoding(content)
     try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise DataError(
-            f"Line {line} is not valid {encoding}. Type its accents again and save the file as "
-            "UTF-8, or name the right encoding in encoding=."
-        ) from None
-    except (LookupError, TypeError, UnicodeError):
+        if (
+            encoding == "utf-8"
+            and b"\r" not in content
+            and all(tidy(p) == p for p in _pieces(content, encoding))
+        ):
+            text = content
+        else:
+            with io.BytesIO() as file:
+                file.writelines(
+                    tidy(p).encode(errors="replace") for p in _pieces(content, encoding)
+                )
+                text = file.getvalue()
+    except UnicodeError:
+        raise _not_valid(content, encoding) from None
+    except (LookupError, TypeError):
         raise unknown("encoding", encoding, ["utf-8", "utf-16", "cp1252", "mac_roman"]) from None
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 2 or text.startswith("%PDF"):
+    start = text[:2000].decode(errors="ignore")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 2 or start.startswith("%PDF"):
         raise DataError("The file is neither text nor a spreadsheet. Save it as CSV or xlsx.")
-    if re.match(r"\s*(<(!doctype|html|table|\?xml)|\{\\rtf|[\[{]\s*[\[{]|\{\s*\")", text, re.I):
+    if re.match(r"\s*(<(!doctype|html|table|\?xml)|\{\\rtf|[\[{]\s*[\[{]|\{\s*\")", start, re.I):
         raise DataError("The file holds HTML, XML, RTF or JSON. Save its table as CSV or xlsx.")
     log.steps.append(f"text in {encoding.removesuffix('-sig')}")
-    return tidy(text)
+    return text
+
+
+def _pieces(content: bytes, encoding: str) -> Iterator[str]:
+    with io.TextIOWrapper(io.BytesIO(content), encoding) as file:
+        while piece := file.read(PIECE) + file.readline():
+            yield piece
+
+
+def _not_valid(content: bytes, encoding: str) -> DataError:
+    at = 0
+    try:
+        content.decode(encoding)
+    except UnicodeError as error:
+        at = getattr(error, "start", 0)
+    line = content.count(b"\n", 0, at) + 1
+    return DataError(
+        f"Line {line} is not valid {encoding}. Type its accents again and save the file as "
+        "UTF-8, or name the right encoding in encoding=."
+    )
 
 
 def tidy(text: str) -> str:
-    text = INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", re.sub("[\u00a0\u202f]", " ", text))
+    text = re.sub(r"\x1b\[[\d;]*m", "", text) if "\x1b" in text else text  # a terminal's colours
+    for old, new in [*TIDY.items(), ("\r\n", "\n"), ("\r", "\n")]:
+        text = text.replace(old, new) if old[0] in text else text
+    latin = len(text.encode("latin-1", "ignore")) == len(text)  # then no accent stands alone
+    return text if latin else unicodedata.normalize("NFC", text)
 
 
 def _encoding(content: bytes) -> str:
@@ -114,14 +147,19 @@ def _encoding(content: bytes) -> str:
     for name, high in (("utf-16-le", content[1:400:2]), ("utf-16-be", content[:400:2])):
         if high.count(0) > 0.8 * len(high) > 1:
             return name
-    valid = content.decode("utf-8", "ignore").encode()
+    # Judge by the first piece that has accents. Decoding then checks the rest.
+    size = PIECE // 2
+    start = next(
+        (at for at in range(0, len(content), size) if not content[at : at + size].isascii()), 0
+    )
+    sample = content[start : content.find(b"\n", start + 2 * size) % (len(content) + 1)]
+    valid = sample.decode("utf-8", "ignore").encode()
     accents = len(re.findall(rb"[\xc2-\xc5\xe2]", valid))
     # A file that is mostly UTF-8 is damaged UTF-8, and decoding it says where.
-    if accents >= len(content) - len(valid):
+    if accents >= len(sample) - len(valid):
         return "utf-8"
-    text = content.decode("cp1252", "replace")
-    if odd := NOT_WESTERN.search(text):
-        line = text.count("\n", 0, odd.start()) + 1
+    if odd := NOT_WESTERN.search(sample.decode("cp1252", "replace")):
+        line = content.count(b"\n", 0, start + odd.start()) + 1
         raise DataError(
             f"The file is not UTF-8, and line {line} does not look like Western text (cp1252) "
             "either. Save it as CSV UTF-8, or name its encoding in encoding=, such as mac_roman, "

@@ -1,19 +1,25 @@
 """fc.read_table: a student's own file as a DataFrame."""
 
 import functools
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ..categories import category_text
 from ..columns import Labels, find_labels
 from ..errors import DataError, check_choice, checks_options, warn
-from .doubts import doubts, row_place
+from .cells import Column, gather, used_columns, with_marks_missing, with_merged_cells
+from .doubts import not_data, row_place, twin_categories
+from .formats import format_name, read_stored
 from .grid import Cell, read_grid
 from .labels import label_column, row_labels
 from .layout import find_layout
-from .numbers import GAPS, MARK_NAMES, number
-from .source import Log
-from .typed import Column, Typist
+from .numbers import GAPS, MARK_NAMES, SIGNS, number
+from .source import Log, read_bytes
+from .typed import Typist
 
 
 @checks_options
@@ -30,11 +36,12 @@ def read_table(
     na: Labels = None,
     categorical: Labels = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, space-separated, xlsx, xls or ods file, of up to 100 MB and 10⁷ cells.
+    """Read a table from a file of up to 100 MB and 10⁷ cells.
 
-    Every setting is found from the file unless it is given. Where the file can be read in two
-    ways, a DataError names the option that settles it. Totals, and categories that differ only
-    by case or spaces, give a DataWarning.
+    The file may be CSV, TSV, space-separated, xlsx, xls or ods; with the extra `formats`, also
+    SPSS, Stata, SAS, R or Parquet. Every setting is found from the file unless it is given.
+    Where the file can be read in two ways, a DataError names the option that settles it. A
+    DataWarning names whatever is left out or filled in, and what deserves a look, such as totals.
 
     Parameters
     ----------
@@ -45,12 +52,14 @@ def read_table(
     sheet : name, or number from 1
     header : int or False
         The line of the column names, counted from 1 as in an editor; False if there is none.
+        The next line is then a row. By default, further header lines are recognised.
     labels : column name, or False
         The column that names the rows; False if there is none.
     skip : line numbers
         Lines to leave out, such as units or totals.
     na : values
-        What marks a gap, besides a blank, NA, N/A, NaN, NULL and a full stop.
+        What marks a missing value, besides a blank, NA, N/A, NaN, NULL and a full stop. With ""
+        among them, blanks are never filled as if they were under merged cells.
     categorical : names
         Columns to read as categories, whatever they hold.
 
@@ -68,7 +77,7 @@ def read_table(
     pain  1.10  1200.0
     lait  0.95     NaN
     """
-    table, log = read_with_log(
+    table, log, lines = read_with_log(
         path,
         sep=sep,
         decimal=decimal,
@@ -80,7 +89,7 @@ def read_table(
         na=na,
         categorical=categorical,
     )
-    for doubt in log.doubts:
+    for doubt in [*log.doubts, *not_data(table, lines)]:
         warn(doubt)
     return table
 
@@ -91,41 +100,77 @@ def read_with_log(
     decimal: str | None = None,
     header: Any = None,
     labels: Any = None,
-    na: Labels = None,
+    na: Any = None,
     categorical: Any = None,
     **grid_options: Any,
-) -> tuple[pd.DataFrame, Log]:
-    """`read_table`, returning how the file was read instead of warning.
+) -> tuple[pd.DataFrame, Log, np.ndarray | None]:
+    """`read_table`, returning instead of warning how the file was read, and each row's line.
 
     `categorical` may also be a function that picks columns, once their names are known.
     """
     check_choice("decimal", decimal, [None, *MARK_NAMES])
-    log, gaps = Log(), _gaps(na)
-    grid = read_grid(path, log, **grid_options)
-    layout = find_layout(grid, header, log)
-    columns = [Column.of(*named, gaps) for named in zip(layout.names, layout.columns, strict=True)]
-    names = pd.Index(layout.names)
-    forced = categorical(names) if callable(categorical) else find_labels(categorical, names)
+    pick = categorical if callable(categorical) else functools.partial(find_labels, categorical)
+    log, content = Log(), read_bytes(path)
+    given = [] if na is None else na if pd.api.types.is_list_like(na) else [na]
+    gaps = _gaps(marks := [str(mark).strip() for mark in given])
+    own = {name: grid_options.get(name) for name in ("sheet", "encoding")}
+    if (stored := read_stored(content, log, **own)) is not None:
+        for_text = {"decimal": decimal, "header": header, **grid_options}
+        for name in (
+            n for n, value in for_text.items() if value not in (None, []) and n not in own
+        ):
+            raise DataError(f"{name}= does not apply to {format_name(content)} files. Remove it.")
+        table = _from_stored(stored, labels, gaps - GAPS, pick, log)
+        log.doubts += twin_categories(table)
+        return table, log, None
+    grid = read_grid(content, log, **grid_options, in_bulk=True)
+    del content  # it can be large
+    layout = find_layout(grid, header, gaps | SIGNS, log)
+    columns, lines = gather(grid, layout, gaps, decimal, lambda names: [*pick(names), labels])
+    sep, columns = grid.sep, used_columns(columns, log)
+    del grid
+    forced = pick(pd.Index([column.name or "column 1" for column in columns]))
+    columns = with_marks_missing(columns, forced, log)
+    columns = columns if "" in marks else with_merged_cells(columns, log)
     naming = label_column(columns, labels, forced)
-    index = row_labels(naming, layout.numbers, log)
-    columns = [column for column in columns if column is not naming]
+    index = row_labels(naming, lines, log)
+    columns = [c if c.name else replace(c, name="column 1") for c in columns if c is not naming]
     if not columns:
         raise DataError("The file has row labels and no other column. Check sep= and labels=.")
-    place = functools.partial(row_place, index, layout.numbers)
-    typist = Typist.of([c for c in columns if c.name not in forced], decimal, grid.sep, place, log)
-    values = {
-        column.name or "column 1": (
-            column.categories() if column.name in forced else typist.typed(column)
-        )
-        for column in columns
-    }
-    table = pd.DataFrame(values, index=index)
-    log.doubts += doubts(table, layout.numbers)
-    return table, log
+    free = [column for column in columns if column.name not in forced]
+    typist = Typist.of(free, decimal, sep, functools.partial(row_place, index, lines), log)
+    del free, naming
+    table = pd.DataFrame(typist.all_typed(columns, forced), index=index, copy=False)
+    log.doubts += twin_categories(table)
+    return table, log, lines
 
 
-def _gaps(na: Any) -> set[Cell]:
+def _gaps(marks: list[str]) -> set[Cell]:
     """The marks of a gap, as text and as the numbers that a spreadsheet stores."""
-    given = [] if na is None else list(na) if pd.api.types.is_list_like(na) else [na]
-    texts = [str(mark).strip() for mark in given]
-    return {*GAPS, *texts, *(value for text in texts if (value := number(text, ".")) is not None)}
+    return {*GAPS, *marks, *(value for text in marks if (value := number(text, ".")) is not None)}
+
+
+def _from_stored(
+    table: pd.DataFrame, labels: Any, gaps: set[Cell], pick: Callable[..., Any], log: Log
+) -> pd.DataFrame:
+    """Apply the options to a table that came with its own types."""
+    if labels is not None and not isinstance(table.index, pd.RangeIndex):
+        table = table.reset_index(names=table.index.name or "column 1")
+    for name, column in table.items() if gaps else ():
+        table[name] = column.mask(column.isin(gaps))
+    forced = pick(table.columns)
+    if isinstance(table.index, pd.RangeIndex) and table.shape[1] > 1:
+        # Only the first column, the named one or one of text can label the rows.
+        wanted = [table.columns[0], labels, *table.select_dtypes("category")]
+        columns = [_cells(column, name in wanted) for name, column in table.items()]
+        naming = label_column(columns, labels, forced)
+        index = row_labels(naming, np.arange(len(table)) + 1, log)
+        table = table.drop(columns=[naming.name] if naming else []).set_axis(index)
+    for name in table.select_dtypes("number").columns.intersection(forced):
+        table[name] = table[name].astype("category").cat.rename_categories(category_text)
+    return table
+
+
+def _cells(column: pd.Series, wanted: bool) -> Column:
+    cells = column.astype(object).map(category_text, na_action="ignore") if wanted else column[:0]
+    return Column.of(str(column.name), cells.fillna("").tolist(), {""})

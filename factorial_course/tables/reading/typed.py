@@ -2,52 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..errors import DataError, listing, plural, quoted
+from ..variables import bookkeeping, names_identifier
+from .cells import FEW_VALUES, Column
 from .grid import Cell, as_text
-from .numbers import MARK_NAMES, Readings, choose_mark, proven_mark, unit
+from .numbers import MARK_NAMES, NEGATIVE, choose_mark, proven_mark, unit
 from .source import Log
 
-FEW_VALUES = 12  # so few numbers beside a repeated word are categories: 0, 1, 2, "3 or more"
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    cells: Sequence[Cell]
-    counts: Counter[Cell]  # of the cells that are not gaps
-    readings: Readings
-
-    @classmethod
-    def of(cls, name: str, cells: Sequence[Cell], gaps: Collection[Cell]) -> "Column":
-        counts = Counter(cell for cell in cells if cell not in gaps)
-        return cls(name, cells, counts, Readings.of(counts))
-
-    @cached_property
-    def strays(self) -> list[Cell]:
-        return [cell for cell in self.counts if cell not in self.readings]
-
-    def is_mostly_numbers(self) -> bool:
-        strays = self.strays
-        wrong, numbers = sum(self.counts[cell] for cell in strays), len(self.counts) - len(strays)
-        if wrong <= 1:
-            return numbers > 0 or not wrong
-        return wrong < self.counts.total() / 2 or numbers > max(FEW_VALUES, len(strays))
-
-    def is_codes(self) -> bool:
-        """Whole numbers, some with a zero in front: 01, 02, 75."""
-        whole = all(as_text(cell).isdecimal() for cell in self.counts)
-        return whole and any(re.match(r"0\d", as_text(cell)) for cell in self.counts)
-
-    def categories(self) -> pd.Categorical:
-        return pd.Categorical([as_text(c) if c in self.counts else None for c in self.cells])
+CHOICES = re.compile(r"\d\d?(,\d\d?)*")  # the numbers of the boxes that were ticked: 1,3,4
 
 
 @dataclass(frozen=True)
@@ -57,6 +25,8 @@ class Typist:
     decimal: str | None
     proven: str | None
     sep: str | None
+    by_tool: Collection[str]  # the columns that a survey tool has added
+    lists: bool  # whether 1,3 stands for two ticked boxes
     place: Callable[[int], str]  # words for the position of a row
     log: Log
 
@@ -64,18 +34,46 @@ class Typist:
     def of(
         cls, columns: list[Column], decimal: str | None, sep: str | None, place: Any, log: Log
     ) -> "Typist":
-        proven = proven_mark(column.readings for column in columns if column.is_mostly_numbers())
-        return cls(decimal, proven, sep, place, log)
+        numeric = [column for column in columns if column.is_mostly_numbers()]
+        by_tool = bookkeeping(column.name for column in columns)
+        lists = any(column.strays and _are_choices(column) for column in numeric)
+        lists = decimal != "," and (lists or ("Qualtrics" in by_tool.values() and sep == ","))
+        proven = proven_mark(c.readings for c in numeric if not (lists and _are_choices(c)))
+        return cls(decimal, proven, sep, by_tool, lists, place, log)
+
+    def all_typed(self, columns: list[Column], forced: Collection[str]) -> dict[str, Any]:
+        """Empty the list of `columns`. One refusal names all those that cannot be read."""
+        found, errors = {}, {}
+        while columns:  # each is let go as soon as it is converted
+            column = columns.pop(0)
+            try:
+                is_text = column.name in forced
+                found[column.name] = column.categories() if is_text else self.typed(column)
+            except DataError as error:
+                errors[column.name] = str(error)
+        if errors:
+            first, *others = errors
+            more = f" Check these columns too: {listing(others, 12)}." if others else ""
+            raise DataError(errors[first] + more)
+        return found
 
     def typed(self, column: Column) -> Any:
         if not column.is_mostly_numbers():
             return column.categories()
-        strays, name = column.strays, quoted(column.name)
-        few = len(column.counts) <= FEW_VALUES and not any(map(column.readings.votes, MARK_NAMES))
+        strays, name, cells = column.strays, quoted(column.name), column.counts
+        few = len(cells) <= FEW_VALUES and not any(map(column.readings.votes, MARK_NAMES))
+        if strays and (names_identifier(column.name) or column.name in self.by_tool):
+            return column.categories()  # 2A among the codes of the départements
+        if self.lists and _are_choices(column):
+            return column.categories()
+        if few and cells and all(NEGATIVE.fullmatch(as_text(cell)) for cell in cells):
+            return column.categories()  # (1), (2): references to notes
         if column.is_codes():
             cause = "some of its numbers start with 0, like codes"
         elif few and strays and all(_is_class(cell, column) for cell in strays):
             cause = f"it has {listing(strays)} beside a few numbers"
+        elif strays and column.is_nearly_empty():
+            cause = f"it is nearly empty, and has {listing(strays, 3)} beside numbers"
         else:
             return self.numbers(column)
         self.log.doubts.append(
@@ -98,35 +96,35 @@ class Typist:
         steps = [f"{sign} signs removed" for sign in units if sign]
         if any(isinstance(cell, str) and mark in cell for cell in values):
             steps.append(f"decimal {MARK_NAMES[mark]}")
+        if any(isinstance(cell, str) and cell[-1] in ")-" for cell in values):
+            steps.append("negatives as accounts write them")
         self.log.steps += [step for step in steps if step not in self.log.steps]
-        found = np.array([values.get(cell, np.nan) for cell in column.cells])
-        whole = (np.abs(found) < 2**53).all() and (found == found.round()).all()
-        return found.astype(np.int64) if whole else found
+        return column.numbers(values)
 
     def _at(self, column: Column, cell: Cell) -> str:
-        where = self.place(column.cells.index(cell))
+        where = self.place(column.first_of([cell])[0])
         return f"In column {quoted(column.name)}, {where} holds {quoted(as_text(cell)[:40])}"
 
     def _stray(self, column: Column, strays: list[Cell], mark: str) -> DataError:
-        more = sum(column.counts[cell] for cell in strays) - 1
+        more, cell = sum(column.counts[c] for c in strays) - 1, column.first_of(strays)[1]
         also = f", and so for {plural(more, 'more cell')}" if more else ""
-        if strays[0] in column.readings.by_mark[mark]:
+        if cell in column.readings.by_mark[mark]:
             cause, remedy = "in another unit than the rest", "Write them all alike"
-        elif strays[0] in column.readings:
+        elif cell in column.readings:
             cause = f"among numbers with a decimal {MARK_NAMES[mark]}"
             remedy = "Write them all alike, check decimal="
         else:
             cause = "among numbers"
-            remedy = "Correct it, declare it a gap with na=, leave out its line with skip="
+            remedy = "Correct it, declare it missing with na=, leave out its line with skip="
         return DataError(
-            f"{self._at(column, strays[0])} {cause}{also}. {remedy}, or name the column in "
+            f"{self._at(column, cell)} {cause}{also}. {remedy}, or name the column in "
             "categorical= or labels=."
         )
 
     def _two_readings(self, column: Column) -> DataError:
         doubtful = column.readings.ambiguous()
         rarer = min(",.", key=lambda m: sum(m in as_text(c) for c in column.counts) or np.inf)
-        cell = next((cell for cell in doubtful if rarer in cell), doubtful[0])
+        cell = column.first_of([cell for cell in doubtful if rarer in cell] or doubtful)[1]
         low, high = sorted((values[cell] for values in column.readings.by_mark.values()), key=abs)
         return DataError(
             f"{self._at(column, cell)}, which may mean {low:g} or {high:g}. Correct it if it is "
@@ -137,3 +135,8 @@ class Typist:
 def _is_class(cell: Cell, column: Column) -> bool:
     """Whether text among a few numbers is a class of its own, rather than a slip or a gap."""
     return column.counts[cell] > 1 and len(as_text(cell)) > 1 and as_text(cell)[0] != "#"
+
+
+def _are_choices(column: Column) -> bool:
+    cells = [as_text(cell) for cell in column.counts]
+    return all(map(CHOICES.fullmatch, cells)) and any("," in cell for cell in cells)

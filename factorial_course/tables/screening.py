@@ -1,0 +1,223 @@
+"""From a table as it was exported to the table to analyse, with a note on each change."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import answers, variables
+from .columns import is_numeric
+from .errors import DataError, listing, quoted
+from .totals import counted_twice, totals
+
+MAX_LISTED = 40
+CONSTANT = "constant"
+TRIALS = ["Survey Preview", "Survey Test", "Spam", 1, 2, 8]  # as words, or as their codes
+NAME = re.compile(r"(.* )?(name|nom|label|libelle|lib|intitule)( .*)?")
+
+
+def named(labels: Collection[Any]) -> str:
+    return listing(labels, MAX_LISTED)
+
+
+@dataclass
+class Screening:
+    """Each step changes `table`. It may touch only the `free` columns, which have no role."""
+
+    table: pd.DataFrame
+    free: list[Any]
+    notes: list[str] = field(default_factory=list)
+    heirs: dict[Any, list[Any]] = field(default_factory=dict)  # what each column has become
+    sup_columns: list[Any] = field(default_factory=list)
+    rows: Any = field(default_factory=lambda: slice(None))  # the positions of those that stay
+
+    def replace(self, changes: dict[Any, dict[Any, Any]]) -> None:
+        """Put new columns, or none, in the place of each of these."""
+        if not changes:
+            return
+        new = [name for columns in changes.values() for name in columns]
+        if taken := [name for name in new if name in self.table and name not in changes]:
+            raise DataError(
+                f"Recoding would make a second column named {named(taken)}. Rename the first, or "
+                f"name {named([c for c in changes if set(changes[c]) & set(taken)])} in keep=."
+            )
+        parts = [changes.get(name, {name: self.table[name].array}) for name in self.table]
+        columns = {name: values for part in parts for name, values in part.items()}
+        self.table = pd.DataFrame(columns, index=self.table.index, copy=False)
+        self.free = [heir for name in self.free for heir in changes.get(name, [name])]
+        self.heirs |= {name: [n for n in columns if n != name] for name, columns in changes.items()}
+
+    def descendants(self, names: Collection[Any]) -> list[Any]:
+        """The columns that stand for these now."""
+        found = []
+        for name in names:
+            found += [name] if name in self.table else self.descendants(self.heirs.get(name, []))
+        return found
+
+    def leave_out(self, reasons: dict[Any, str]) -> None:
+        by_reason = defaultdict(list)
+        for name, reason in reasons.items():
+            by_reason[reason].append(name)
+        for reason, names in by_reason.items():
+            undo = "To analyse one, name it" if names[1:] else "To analyse it, name it"
+            undo = "" if reason == CONSTANT else f" {undo} in keep=."
+            self.notes.append(f"Left out as {reason}: {named(names)}.{undo}")
+        self.replace({name: {} for name in reasons})
+
+    def label_rows(self, name: Any) -> None:
+        old, labels = self.table.index, self.table[name].astype(object)
+        labels = labels.where(labels.notna(), old.to_numpy()).tolist()
+        self.replace({name: {}})
+        self.table = self.table.set_axis(pd.Index(labels, name=name))
+
+    def choose_labels(self, among: Collection[Any]) -> None:
+        """A name labels the rows better than a code, and a code better than nothing."""
+        table, index = self.table, self.table.index
+        by_tool = variables.bookkeeping([index.name, *table])
+        unlabelled = isinstance(index, pd.RangeIndex) and index.name is None
+        among = [name for name in self.free if name in among]
+        codes = [name for name in among[:3] if unlabelled and self._is_code(name)]
+        others = [name for name in among if name not in by_tool and name not in codes]
+        names = [
+            n
+            for n in others
+            if n in table.columns[: len(codes) + 1] or NAME.fullmatch(variables.words(n))
+        ]
+        names = [name for name in names if _are_names(table[name])]
+        if (chosen := names + codes) and (unlabelled or _are_codes(index)):
+            before = "their codes" if index.name is None else quoted(index.name)
+            instead = "" if unlabelled else f", in place of {before}"
+            self.label_rows(chosen[0])
+            self.notes.append(
+                f"The rows are labelled by {quoted(chosen[0])}{instead}. To change that, give "
+                "labels=."
+            )
+        elif index.name in by_tool:
+            self.notes.append(f"{quoted(index.name)} labels the rows, and is not analysed.")
+
+    def _is_code(self, name: Any) -> bool:
+        column = self.table[name]
+        return column.nunique() == len(column) and self._is_identifier(name)
+
+    def _is_identifier(self, name: Any) -> bool:
+        first = name == self.table.columns[0] and isinstance(self.table.index, pd.RangeIndex)
+        return variables.is_identifier(self.table[name], first)
+
+    def leave_out_bookkeeping(self, among: Collection[Any]) -> None:
+        by_tool = variables.bookkeeping([self.table.index.name, *self.table])
+        reasons = {}
+        for name in (name for name in self.free if name in among):
+            if self._is_identifier(name) or variables.is_contact(self.table[name]):
+                reasons[name] = "an identifier"
+            elif variables.is_timestamp(self.table[name]):
+                reasons[name] = "a date or a time"
+            elif name in by_tool or variables.is_quiz_score(self.table[name]):
+                reasons[name] = f"the bookkeeping of {by_tool.get(name, 'a quiz')}"
+        for name in (n for n in reasons if by_tool.get(n) == "Qualtrics" and n == "Status"):
+            if 0 < (trials := self.table[name].isin(TRIALS)).sum() < len(trials):
+                self.notes.append(
+                    f"'Status' marks these rows as previews, tests or spam, and they are still "
+                    f"analysed: {listing(self.table.index[trials])}. Name them in sup_rows=."
+                )
+        self.leave_out(reasons)
+
+    def leave_out_free_text(self, among: Collection[Any]) -> None:
+        texts = [n for n in self.free if n in among and variables.is_free_text(self.table[n])]
+        flagged = [name for name in texts if variables.is_flagged_numbers(self.table[name])]
+        reasons = dict.fromkeys(flagged, "numbers with text in their cells, to remove in the file")
+        self.leave_out(dict.fromkeys(texts, "names or free text") | reasons)
+
+    def split_tick_boxes(self) -> None:
+        changes = {}
+        for name in self.free:
+            if found := answers.ticked(self.table[name]):
+                columns = answers.tick_columns(self.table[name], found)
+                changes[name] = {f"{name} [{answer}]": values for answer, values in columns.items()}
+        if changes:
+            self.notes.append(
+                f"Several answers share a cell in {named(changes)}, so each answer has a yes/no "
+                "column. To take each combination as one category, name the column in keep=."
+            )
+        self.replace(changes)
+
+    def read_tick_columns(self) -> None:
+        """Some tools give each box its own column, which is blank unless the box was ticked."""
+        changes: dict[Any, dict[Any, Any]] = {}
+        questions = answers.box_sets(self.table, self.free)
+        for question, boxes in questions.items():
+            columns = answers.from_boxes(self.table[boxes], question)
+            changes |= {name: {} for name in boxes} | {boxes[0]: columns}
+        if changes:
+            self.notes.append(
+                f"A blank means that a box was not ticked in {named(questions)}. To read it as a "
+                "missing value, name the columns in keep=."
+            )
+        self.replace(changes)
+
+    def fold_dummies(self) -> None:
+        if not (sets := answers.dummy_sets(self.table, self.free)):
+            return
+        used = {dummy for own in sets.values() for dummy in own}
+        rest = [name for name in self.free if name not in used]
+        flags = [name for name in rest if answers.binary(self.table[name]) is not None]
+        columns = answers.folded(self.table, sets)
+        changes: dict[Any, dict[Any, Any]] = {dummy: {} for dummy in used}
+        changes |= {next(iter(own)): {name: columns[name]} for name, own in sets.items()}
+        changes |= {name: {name: self.table[name].astype("category").array} for name in flags}
+        self.notes.append(
+            f"Folded columns of 0 and 1 back into the categorical {named(sets)}. To analyse them "
+            "as they are, name them in keep=."
+        )
+        self.replace(changes)
+
+    def set_totals_aside(self, kept_rows: Collection[Any], among: Collection[Any]) -> None:
+        rows, columns = totals(self.table)
+        if rows := [i for i in rows if self.table.index[i] not in kept_rows]:
+            self.notes.append(
+                f"Left out as a total of other rows: {named(self.table.index[rows])}. To place a "
+                "row on the maps, name it in sup_rows=; to analyse it, in keep=."
+            )
+            self.rows = np.delete(np.arange(len(self.table)), rows)
+            self.table = self.table.iloc[self.rows]
+        if (twice := counted_twice(self.table)).difference(kept_rows).size:
+            self.notes.append(
+                f"Rows {named(twice)} add up to the same values as all the others. If they are "
+                "subtotals, name them in sup_rows=."
+            )
+        self.sup_columns = [name for name in columns if name in self.free and name in among]
+        if self.sup_columns:
+            self.free = [name for name in self.free if name not in self.sup_columns]
+            self.notes.append(
+                f"Supplementary, as a total of other columns: {named(self.sup_columns)}. To let "
+                "a column build the axes, name it in keep=."
+            )
+
+    def leave_out_empty(self, sup_rows: Collection[Any], numbers_too: bool) -> None:
+        """Leave out the columns that are constant or nearly empty over the active rows."""
+        names = [n for n in self.free if numbers_too or not is_numeric(self.table[n].dtype)]
+        active = self.table[~self.table.index.isin(sup_rows)] if sup_rows else self.table
+        filled, reasons = {name: active[name].count() for name in names}, {}
+        for name in names:
+            if filled[name] < variables.NEARLY_EMPTY * max(filled.values()):
+                reasons[name] = f"nearly empty (under {100 * variables.NEARLY_EMPTY:g} % filled)"
+            elif all(part.nunique() < 2 for part in (active[name].iloc[:50], active[name])):
+                reasons[name] = CONSTANT
+        self.leave_out(reasons)
+
+
+def _are_codes(index: pd.Index) -> bool:
+    labels = [str(label) for label in index[:200]]
+    coded = [label for label in labels if re.fullmatch(r"\S*\d\S*|[A-Z]{1,3}", label)]
+    return len(coded) > 0.8 * len(labels)
+
+
+def _are_names(column: pd.Series) -> bool:
+    if is_numeric(column.dtype) or "?" in str(column.name) or len(column) < 5:
+        return False
+    if column.nunique() < 0.9 * len(column) or answers.ticked(column):
+        return False
+    return not (variables.is_timestamp(column) or variables.is_contact(column))
