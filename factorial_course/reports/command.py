@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.progress import waiting
 from ..methods.analyse import analyse
 from ..methods.choice import METHODS, named_blocks, named_labels
 from ..methods.clusters.hcpc import hcpc
@@ -17,7 +18,6 @@ from ..tables.reading.source import Log
 from ..tables.reading.table import read_with_log
 from ..tables.screening import Screening
 from .document import Block, Caution, Text
-from .progress import waiting
 
 ABOUT = "Read a table, analyse it, and write a report."
 CHOICE = """Identifiers, dates, free text and totals are left out, and the notes say so.

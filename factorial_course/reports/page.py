@@ -7,11 +7,11 @@ import jinja2
 from markupsafe import Markup
 
 from .. import plot
+from ..core.progress import progress
 from ..core.summary import format_number, format_table, html_table
 from ..plot.frames import render
 from ..tables.errors import DataError
 from .document import Document, Figure, Listing
-from .progress import progress
 
 MAX_ROWS, MAX_COLUMNS = 60, 13  # what a printed page holds
 

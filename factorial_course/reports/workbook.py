@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from ..core.progress import progress
 from ..tables.errors import DataError
 from .document import Document, Listing, Text
 from .parts import tables
-from .progress import progress
 
 MAX_ROWS, MAX_COLUMNS = 2**20 - 1, 2**14 - 4  # Excel's limits, less the header and the labels
 
