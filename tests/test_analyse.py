@@ -237,6 +237,20 @@ def test_drop_outs_keep_their_rows_and_build_no_axis():
         fc.mca(table)
 
 
+def test_a_row_that_shares_no_answer_is_pointed_out():
+    table = with_row(ANSWERS, "odd", ["cook", "run", "travel", "yes"], 0)
+    assert noted(fc.analyse(table, min_share=0), "'odd'", "sup_rows=")
+    same(fc.analyse(table.drop("odd")), fc.mca(ANSWERS))
+
+
+def test_a_counted_table_has_no_free_text_and_lists_are_refused():
+    table = pd.DataFrame({"job": [f"job {k % 15}" for k in range(20)], "sex": list("fm") * 10})
+    table["n"] = RNG.integers(20, 60, 20)
+    same(fc.analyse(table, counts="n", min_share=0), fc.mca(table, counts="n", min_share=0))
+    with refused("'bags'", "astype"):
+        fc.analyse(ANSWERS.assign(bags=[[k] for k in range(N)]))
+
+
 def test_roles_given_as_values_follow_their_rows():
     table = with_row(PLACES, "Total", PLACES.sum(), 0)
     groups = np.arange(N + 1) % 3

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from ..tables.blocks import Blocks
+from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, as_frame, find_labels, is_name, per_row
 from ..tables.errors import DataError, check_choice, checks_options
 from ..tables.screening import Screening, named
@@ -145,6 +147,8 @@ def _screen(
     loose = set(frame) - {*forced, *members}  # nobody has said what these are
     as_numbers = method in ("ca", "fpca")  # their columns are not separate variables
 
+    for name in frame.columns[frame.dtypes == np.dtype(object)].difference(taken, sort=False):
+        factorize(frame[name])  # refuses cells such as lists
     screening = Screening(frame, [name for name in frame if name not in taken])
     if labels is not None and labels is not False:
         screening.label_rows(*find_labels([labels], frame.columns))
@@ -156,13 +160,16 @@ def _screen(
     screening.leave_out_bookkeeping(loose)
     if not as_numbers:
         screening.split_tick_boxes()
-    screening.leave_out_free_text(set(frame).difference(forced))
+    # In a table that is already counted, a category may well stand on one row.
+    if "counts" not in options and (method, frame.shape[1]) != ("ca", 2):
+        screening.leave_out_free_text(set(frame).difference(forced))
     if not as_numbers and method != "pca":
         screening.read_tick_columns()
     if method in (None, "mca", "famd") and not blocks and "groups" not in options:
         screening.fold_dummies()
     screening.set_totals_aside([*sup_rows, *kept], set() if method == "fpca" else loose)
     screening.leave_out_empty(sup_rows, numbers_too=not as_numbers)
+    screening.point_out_strangers(sup_rows)
 
     table, notes = screening.table, screening.notes
     blocks = {name: screening.descendants(columns) for name, columns in blocks.items()}

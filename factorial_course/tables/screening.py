@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from . import answers, variables
-from .columns import is_numeric
+from .columns import is_numeric, numeric_values
 from .errors import DataError, listing, quoted
 from .totals import counted_twice, totals
 
@@ -34,6 +34,17 @@ class Screening:
     heirs: dict[Any, list[Any]] = field(default_factory=dict)  # what each column has become
     sup_columns: list[Any] = field(default_factory=list)
     rows: Any = field(default_factory=lambda: slice(None))  # the positions of those that stay
+
+    def __post_init__(self) -> None:
+        # Decimals are measurements, which spares a wide table most of the questions.
+        names = [name for name, dtype in self.table.dtypes.items() if dtype == np.dtype(float)]
+        head = np.nan_to_num(numeric_values(self.table.iloc[:20], names), posinf=0, neginf=0)
+        flags = (head != head.round()).any(axis=0)
+        self.decimals = {name for name, flag in zip(names, flags, strict=True) if flag}
+
+    def doubtful(self, among: Collection[Any] | None = None) -> list[Any]:
+        free = [name for name in self.free if name not in self.decimals]
+        return free if among is None else [name for name in free if name in among]
 
     def replace(self, changes: dict[Any, dict[Any, Any]]) -> None:
         """Put new columns, or none, in the place of each of these."""
@@ -110,13 +121,15 @@ class Screening:
     def leave_out_bookkeeping(self, among: Collection[Any]) -> None:
         by_tool = variables.bookkeeping([self.table.index.name, *self.table])
         reasons = {}
-        for name in (name for name in self.free if name in among):
+        for name in self.doubtful(among):
             if self._is_identifier(name) or variables.is_contact(self.table[name]):
                 reasons[name] = "an identifier"
             elif variables.is_timestamp(self.table[name]):
                 reasons[name] = "a date or a time"
-            elif name in by_tool or variables.is_quiz_score(self.table[name]):
-                reasons[name] = f"the bookkeeping of {by_tool.get(name, 'a quiz')}"
+            elif variables.is_quiz_score(self.table[name]):
+                reasons[name] = "the score of a quiz"
+        for name in (n for n in self.free if n in by_tool and n in among):
+            reasons.setdefault(name, f"the bookkeeping of {by_tool[name]}")
         for name in (n for n in reasons if by_tool.get(n) == "Qualtrics" and n == "Status"):
             if 0 < (trials := self.table[name].isin(TRIALS)).sum() < len(trials):
                 self.notes.append(
@@ -126,14 +139,14 @@ class Screening:
         self.leave_out(reasons)
 
     def leave_out_free_text(self, among: Collection[Any]) -> None:
-        texts = [n for n in self.free if n in among and variables.is_free_text(self.table[n])]
+        texts = [n for n in self.doubtful(among) if variables.is_free_text(self.table[n])]
         flagged = [name for name in texts if variables.is_flagged_numbers(self.table[name])]
         reasons = dict.fromkeys(flagged, "numbers with text in their cells, to remove in the file")
         self.leave_out(dict.fromkeys(texts, "names or free text") | reasons)
 
     def split_tick_boxes(self) -> None:
         changes = {}
-        for name in self.free:
+        for name in self.doubtful():
             if found := answers.ticked(self.table[name]):
                 columns = answers.tick_columns(self.table[name], found)
                 changes[name] = {f"{name} [{answer}]": values for answer, values in columns.items()}
@@ -147,7 +160,7 @@ class Screening:
     def read_tick_columns(self) -> None:
         """Some tools give each box its own column, which is blank unless the box was ticked."""
         changes: dict[Any, dict[Any, Any]] = {}
-        questions = answers.box_sets(self.table, self.free)
+        questions = answers.box_sets(self.table, self.doubtful())
         for question, boxes in questions.items():
             columns = answers.from_boxes(self.table[boxes], question)
             changes |= {name: {} for name in boxes} | {boxes[0]: columns}
@@ -159,10 +172,10 @@ class Screening:
         self.replace(changes)
 
     def fold_dummies(self) -> None:
-        if not (sets := answers.dummy_sets(self.table, self.free)):
+        if not (sets := answers.dummy_sets(self.table, self.doubtful())):
             return
         used = {dummy for own in sets.values() for dummy in own}
-        rest = [name for name in self.free if name not in used]
+        rest = [name for name in self.doubtful() if name not in used]
         flags = [name for name in rest if answers.binary(self.table[name]) is not None]
         columns = answers.folded(self.table, sets)
         changes: dict[Any, dict[Any, Any]] = {dummy: {} for dummy in used}
@@ -200,13 +213,38 @@ class Screening:
         """Leave out the columns that are constant or nearly empty over the active rows."""
         names = [n for n in self.free if numbers_too or not is_numeric(self.table[n].dtype)]
         active = self.table[~self.table.index.isin(sup_rows)] if sup_rows else self.table
-        filled, reasons = {name: active[name].count() for name in names}, {}
+        filled, reasons = active.count()[names].to_dict(), {}
+        enough = variables.NEARLY_EMPTY * max(filled.values(), default=0)
+        numbers = [name for name in names if name in self.decimals]
+        head = numeric_values(active.iloc[:20], numbers)
+        varied = {
+            n
+            for n, x in zip(numbers, head.T, strict=True)
+            if (x > x[:1]).any() or (x < x[:1]).any()
+        }
         for name in names:
-            if filled[name] < variables.NEARLY_EMPTY * max(filled.values()):
+            if filled[name] < enough:
                 reasons[name] = f"nearly empty (under {100 * variables.NEARLY_EMPTY:g} % filled)"
-            elif all(part.nunique() < 2 for part in (active[name].iloc[:50], active[name])):
+            elif name not in varied and active[name].nunique() < 2:
                 reasons[name] = CONSTANT
         self.leave_out(reasons)
+
+    def point_out_strangers(self, sup_rows: Collection[Any]) -> None:
+        """A header line that was read as a row is alone in each of its categories."""
+        texts = [self.table[n] for n in self.doubtful() if not is_numeric(self.table[n].dtype)]
+        if len(texts) < 3 or len(self.table) < 10:
+            return
+        alone = sum(
+            (column.notna() & ~column.duplicated(keep=False)).to_numpy() for column in texts
+        )
+        rows = self.table.index[
+            (alone >= max(3, 0.7 * len(texts))) & ~self.table.index.isin(sup_rows)
+        ]
+        if len(rows):
+            self.notes.append(
+                f"Row {listing(rows)} shares almost no answer with the others, and may build an "
+                "axis alone. If it is a header line or a test, name it in sup_rows=."
+            )
 
 
 def _are_codes(index: pd.Index) -> bool:

@@ -13,9 +13,9 @@ from typing import Any
 import pandas as pd
 
 from ..errors import DataError, unknown
+from .labelled import Variable, as_frame
 from .r_objects import r_table
 from .source import MAX_BYTES, MAX_CELLS, Log, too_large
-from .variables import Variable, as_frame
 
 # Each signature goes on past the letters that a text file could start with.
 SIGNATURES = {

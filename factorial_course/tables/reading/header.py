@@ -185,6 +185,11 @@ def _are_questions(cells: list[str]) -> bool:
     return len(long) >= len(list(filter(None, cells))) / 2
 
 
+def _are_short(cells: list[str]) -> bool:
+    distinct = all(cells) and len(set(cells)) == len(cells)
+    return distinct and sum(" " in cell for cell in cells) <= len(cells) / 4
+
+
 def _are_codes(names: list[str], cells: list[str], rows: list[Line], at: list[int]) -> bool:
     """Whether the cells at these positions are short forms of the names: `Q1`, `age_y`, `cook`."""
 
@@ -197,7 +202,7 @@ def _are_codes(names: list[str], cells: list[str], rows: list[Line], at: list[in
             or (capitals and cells[j].islower())
         )
 
-    short = all(" " not in cells[j] for j in at) and len({cells[j] for j in at}) == len(at)
+    short = _are_short([cells[j] for j in at])
     return short and any(" " in name for name in names) and sum(map(is_code, at)) >= len(at) / 2
 
 
@@ -208,9 +213,8 @@ def joined_names(lines: list[Line], rows: list[Line], gaps: Collection[Cell]) ->
     names, *lower = (texts(line, width) for line in lines)
     for cells in lower:
         named = [j for j, name in enumerate(names) if name]
-        is_short = all(cell and " " not in cell for cell in cells) and len(set(cells)) == width
         in_text = len(numeric_positions(rows, gaps)) < len(named) / 2 and _are_questions(names)
-        if is_short and (in_text or _are_codes(names, cells, rows, named)):
+        if _are_short(cells) and (in_text or _are_codes(names, cells, rows, named)):
             return cells
         if cells[0] == "ResponseID":  # Qualtrics once called its own columns V1, V2…
             return [b if re.fullmatch(r"V\d+", a) else a for a, b in zip(names, cells, strict=True)]

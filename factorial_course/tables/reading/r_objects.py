@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, listing, quoted
+from .labelled import Variable
 from .sheets import chosen_name
 from .source import MAX_CELLS, Log, too_large
-from .variables import Variable
 
 ATOMIC = ("LGL", "INT", "REAL", "STR")
 UTF8, LATIN1 = 1 << 3, 1 << 2  # the flags of a string
