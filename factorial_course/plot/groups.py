@@ -26,7 +26,18 @@ from .labels import add_labels
 from .names import natural_order
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane, plane_names
 from .rows import ELLIPSES, MAX_GROUPS, draw_rows, draw_sup_rows
-from .style import BLUE, GREY, INK, RED, add_legend, get_axes, group_style, name_axes, name_ticks
+from .style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    add_legend,
+    darker,
+    get_axes,
+    group_style,
+    name_axes,
+    name_ticks,
+)
 from .views import View, factor_views, views
 
 
@@ -96,8 +107,8 @@ def _draw_groups(
             "zorder": 3,
         }
         plane.dots(centre[None], tint, marker, alpha=1, **look)
-    box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
-    tints = [group_style(k)[0] for k in range(len(centres))]
+    box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    tints = [darker(group_style(k)[0]) for k in range(len(centres))]
     look = {"colors": tints, "radius": 5.5, "weight": "bold", "bbox": box, "zorder": 4}
     add_labels(plane.ax, centres, partition.labels, **look)
     if result.sup_rows is not None:

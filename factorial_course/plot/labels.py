@@ -20,7 +20,7 @@ from matplotlib.text import Annotation
 from ..tables.errors import check_number
 from .layout import Sheet
 from .names import length, shorten, wrapped
-from .style import GREY, INK, make_room
+from .style import GREY, INK, can_grow, darker, make_room
 
 Shown = bool | int | Iterable[Hashable] | None  # the option `labels`: whether, how many, or which
 
@@ -58,7 +58,7 @@ class LabelLayer(Artist):
         self.points, self.segments = np.empty((0, 2)), np.empty((0, 4))
         self.rivals = np.empty((0, 2))  # the points that a label could be taken to name
         self.total = 0
-        self.leaders = LineCollection([], linewidths=0.55, alpha=0.85, zorder=2.7)
+        self.leaders = LineCollection([], linewidths=0.5, alpha=0.75, zorder=3.5)
         self.note = ax.annotate(
             "", (1, 0), (0, -22), "axes fraction", "offset points", ha="right", va="top"
         )
@@ -107,7 +107,7 @@ class LabelLayer(Artist):
                 if end is not None:
                     pixels = np.array([anchor, end]) * unit + corner
                     leaders.append(self.ax.transData.inverted().transform(pixels))
-                    tints.append(text.get_color())
+                    tints.append(darker(text.get_color()))
         self.leaders.set(segments=leaders, color=tints)
         self.count_hidden()
         if self.note.get_text() and size[0] < 290:  # make room for the note
@@ -120,10 +120,10 @@ def layer(ax: Axes) -> LabelLayer:
 
 
 def load(ax: Axes) -> float:
-    """From 0 to 1, how much more room than usual the labels need."""
+    """From 0 to 1, how much more room than usual the labels get."""
     sizes = [length(label.text.get_text()) for label in layer(ax).labels if label.need]
     by_length = (np.mean(sizes or [0]) - 16) / 12 * min(len(sizes) / 12, 1)
-    return float(np.clip(max((sum(sizes) - 500) / 400, by_length), 0, 1))
+    return float(np.clip(max((sum(sizes) - 500) / 400, by_length), 0, can_grow(ax)))
 
 
 def asked_names(labels: Shown) -> list[Any] | None:

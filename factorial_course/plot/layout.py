@@ -69,7 +69,11 @@ class Sheet:
             return None
         gaps = radius + np.array(GAPS if max_cost else GAPS[:1])
         rings = [generate_candidates(*extent, *anchor, g, g, g, g, 12, 0, None) for g in gaps]
-        boxes, beside = np.vstack(rings), np.arange(12 * len(gaps)) < 12
+        for g in gaps[1:]:  # the first four are the diagonals: add flatter and steeper ones
+            for x, y in ((g, g / 2.5), (g / 2.5, g)):
+                rings.append(generate_candidates(*extent, *anchor, x, y, x, y, 12, 0, None)[:4])
+        boxes = np.vstack(rings)
+        beside = np.arange(len(boxes)) < 12
         ends = np.clip(anchor, boxes[:, :2], boxes[:, 2:])
         own, leaders = (
             np.hypot(*(ends - anchor).T),
@@ -101,7 +105,7 @@ class Sheet:
         harm = 100.0 * (_distances(boxes, self.marks[:, :2]) < self.marks[:, 2]).sum(axis=1)
         for points, cost in self.dots:
             harm += cost * np.sqrt((_distances(boxes, points) < 2.5).sum(axis=1))
-        for lines, cost in ((self.lines, 35), (self.leaders, 30)):
+        for lines, cost in ((self.lines, 80), (self.leaders, 30)):
             harm += cost * ~non_overlapping_with_lines(lines, boxes, MARGIN, MARGIN)
         others = self.marks[np.hypot(*(self.marks[:, :2] - leaders[0, :2]).T) > 4, :2]
         crossed = np.vstack([self.boxes, np.hstack([others - 2, others + 2])])

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 
 from ..methods.blocks.mfa import MFAResult
 from ..tables.errors import DataError
@@ -29,6 +30,11 @@ def group_style(k: int) -> tuple[str, str]:
     return PALETTE[k % len(PALETTE)], MARKERS[k % len(MARKERS)]
 
 
+def darker(color: Any) -> tuple[float, ...]:
+    """The same hue, to stand out against points of that colour."""
+    return tuple(0.65 * part for part in to_rgb(color))
+
+
 def block_style(result: Any, name: Any) -> tuple[str, str]:
     """The colour and the marker of a block, the same in every figure of a result."""
     names = list(result.lg.index if isinstance(result, MFAResult) else result.partial)
@@ -47,9 +53,14 @@ def get_axes(
     return ax
 
 
+def can_grow(ax: Axes) -> bool:
+    """Whether the figure was made here, and not by the user."""
+    return ax in _ROOM
+
+
 def make_room(ax: Axes, what: str, width: float = 0, height: float = 0) -> None:
-    """Enlarge the figure by these inches, unless it is the user's own."""
-    if ax in _ROOM:
+    """Enlarge the figure by these inches, if it can grow."""
+    if can_grow(ax):
         _ROOM[ax][what] = max(width, 0), max(height, 0)
         ax.figure.set_size_inches(np.sum(list(_ROOM[ax].values()), axis=0))
 
@@ -80,7 +91,7 @@ def name_ticks(
     at: Any = None,
     among: Iterable[Any] = (),
     width: int = WIDTH,
-    allowed: int = 24,
+    allowed: int = 26,
     **style: Any,
 ) -> None:
     """Ticks with shortened names; `among` is the set that they were picked from.
@@ -140,7 +151,7 @@ def add_legend(
     for artist, text in zip(legend.get_texts(), texts, strict=True):
         artist.set_text(text)
     as_typed([*legend.get_texts(), legend.get_title()])
-    width = max(columns * _excess(texts, -6) - 26 * LETTER, _excess([title], 24))
+    width = max(columns * _excess(texts, -6) - 28 * LETTER, _excess([title], 24))
     lines = sum(text.count("\n") * 0.7 + 1 for text in texts) / columns + title.count("\n") + 1
-    own = _ROOM[ax]["itself"][1] if ax in _ROOM else 0
-    make_room(ax, "legend", min(2 * width, width + 0.5), 0.195 * lines + 0.5 - own)
+    own = _ROOM[ax]["itself"][1] if can_grow(ax) else 0
+    make_room(ax, "legend", min(3 * width, width + 0.6), 0.195 * lines + 0.5 - own)
