@@ -107,6 +107,7 @@ def partial_points(
         chosen = _clear_stars(xy, np.stack(list(seen.values()), axis=1), _shares(result, of, coord))
     parents, legend = _parents(result), list[tuple[Any, ...]]()
     plane.dots(np.delete(xy, chosen, axis=0), PALE, zorder=1)
+    layer(plane.ax).points = np.delete(xy, chosen, axis=0)
     for name in names:
         (tint, marker), tips = block_style(result, name), seen[name][chosen]
         above = parents.get(name)

@@ -68,6 +68,7 @@ def _find_fonts(ax: Axes) -> None:
     for text in texts:
         # When it is named, the font of boxes does not warn of each character.
         text.set_fontfamily([*text.get_fontfamily(), *families, *boxes * bool(lacking)])
+        text.set_fontweight("normal")  # they may have no bold, of which matplotlib would complain
     if lacking:
         names = dict.fromkeys(text.get_text() for text, chars in texts.items() if chars & lacking)
         warn(

@@ -28,13 +28,13 @@ ALL_UP_TO = 50  # by default, label every point of a set this small
 DEFAULT_LIMIT = 20  # and of a larger one, this many large contributors, then the far points
 HARD_LIMIT = 200
 NUMBERED = 100, 1000  # of more rows with only numbers, label the 5 farthest; then only outliers
-MAX_LETTERS = 480  # of the default labels of a large set
+MAX_LETTERS = 560  # of a set's default labels; more are shown only where they fit well
 MAX_COVER = 0.36  # of the map, that labels may take up unless they were asked for
 
 # How much a label is needed, and what its place may cost: see Sheet.
 SPARE, MINOR, MAIN, ASKED = range(4)
 MAX_COST = 0, 65, np.inf, np.inf
-MAIN_LABELS = 10  # of a large set
+MAIN_LABELS = 10  # at least, in each set
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,10 @@ class LabelLayer(Artist):
             text.set_visible(found is not None)
             if found is not None:
                 box, end = found
-                side = "right" if box[2] < anchor[0] else "left"
-                text.set(position=tuple(box[:2] - anchor), multialignment=side)
+                # Anchored on the side of its point, it stays there in a browser's narrower font.
+                side = 2 if box[2] <= anchor[0] else 0 if box[0] >= anchor[0] else 1
+                position = box[:2] - anchor + [extent[0] * side / 2, 0]
+                text.set(position=tuple(position), ha=("left", "center", "right")[side])
                 if end is not None:
                     pixels = np.array([anchor, end]) * unit + corner
                     leaders.append(self.ax.transData.inverted().transform(pixels))
@@ -122,7 +124,7 @@ def layer(ax: Axes) -> LabelLayer:
 def load(ax: Axes) -> float:
     """From 0 to 1, how much more room than usual the labels get."""
     sizes = [length(label.text.get_text()) for label in layer(ax).labels if label.need]
-    by_length = (np.mean(sizes or [0]) - 16) / 12 * min(len(sizes) / 12, 1)
+    by_length = (np.mean(sizes or [0]) - 16) / 10 * min(len(sizes) / 10, 1)
     return float(np.clip(max((sum(sizes) - 500) / 400, by_length), 0, can_grow(ax)))
 
 
@@ -209,9 +211,11 @@ def add_labels(
         if texts is None
         else [texts[i] for i in every]
     )
-    if labels is None and len(xy) > ALL_UP_TO:  # long names leave room for fewer
-        fitting = np.searchsorted(np.cumsum([length(name) for name in shown]), MAX_LETTERS)
-        chosen = chosen[: max(int(fitting), 12)]
+    # Long names leave room for fewer.
+    fitting = int(np.searchsorted(np.cumsum([length(name) for name in shown]), MAX_LETTERS))
+    main = max(MAIN_LABELS, fitting * (len(xy) <= ALL_UP_TO))
+    if labels is None and len(xy) > ALL_UP_TO:
+        chosen = chosen[: max(fitting, MAIN_LABELS + 4)]
     for k, (i, name) in enumerate(zip(every if spare else chosen, shown, strict=False)):
         text = ax.annotate(
             wrapped(name, 34),
@@ -227,7 +231,7 @@ def add_labels(
             **style,
         )
         text.set_in_layout(False)
-        need = MAIN if k < MAIN_LABELS or len(xy) <= ALL_UP_TO else MINOR
+        need = MAIN if k < main else MINOR
         need = ASKED if labels is not None else need if k < len(chosen) else SPARE
         mine.labels.append(Label(text, radius, need, k / len(every) * len(xy) ** 0.5))
     mine.names.append(names)

@@ -24,6 +24,15 @@ def _distances(boxes: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.hypot(*gaps)
 
 
+def _candidates(anchor: np.ndarray, extent: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    """Boxes all around the point at each gap. The first twelve are the nearest."""
+    rings = [generate_candidates(*extent, *anchor, g, g, g, g, 12, 0, None) for g in gaps]
+    for g in gaps[1:]:  # a ring starts with its four diagonals: add flatter and steeper ones
+        for x, y in ((g, g / 2.5), (g / 2.5, g)):
+            rings.append(generate_candidates(*extent, *anchor, x, y, x, y, 12, 0, None)[:4])
+    return np.vstack(rings)
+
+
 def _thinned(points: np.ndarray, step: float) -> np.ndarray:
     """One point of each small square, so that a cloud of any size costs the same."""
     if len(points) < 500:
@@ -67,22 +76,16 @@ class Sheet:
         """
         if (anchor < 0).any() or (anchor > self.size).any():
             return None
-        gaps = radius + np.array(GAPS if max_cost else GAPS[:1])
-        rings = [generate_candidates(*extent, *anchor, g, g, g, g, 12, 0, None) for g in gaps]
-        for g in gaps[1:]:  # the first four are the diagonals: add flatter and steeper ones
-            for x, y in ((g, g / 2.5), (g / 2.5, g)):
-                rings.append(generate_candidates(*extent, *anchor, x, y, x, y, 12, 0, None)[:4])
-        boxes = np.vstack(rings)
+        boxes = _candidates(anchor, extent, radius + np.array(GAPS if max_cost else GAPS[:1]))
         beside = np.arange(len(boxes)) < 12
         ends = np.clip(anchor, boxes[:, :2], boxes[:, 2:])
-        own, leaders = (
-            np.hypot(*(ends - anchor).T),
-            np.hstack([np.tile(anchor, (len(ends), 1)), ends]),
-        )
+        own = np.hypot(*(ends - anchor).T)
+        leaders = np.hstack([np.tile(anchor, (len(ends), 1)), ends])
         # No place tells two points apart when one hides the other.
         apart = np.hypot(*(self.rivals - anchor).T)
-        rivals = self.rivals[(apart > 0.3) & (apart < extent.sum() + 20)]
-        doubtful = (_distances(boxes[beside], rivals) < own[beside, None] + CLEAR).any(axis=1)
+        near = (apart > 0.3) & (apart < extent.sum() + 20)
+        needed = own[beside, None] + np.minimum(CLEAR, 0.4 * apart[near])
+        doubtful = (_distances(boxes[beside], self.rivals[near]) < needed).any(axis=1)
         free = inside_plot(0, 0, *self.size, boxes)
         tall = extent[1] > 15  # two lines, which must not run into the next label
         free &= non_overlapping_with_boxes(self.boxes, boxes, 2.5, 3 if tall else MARGIN)
@@ -90,7 +93,8 @@ class Sheet:
         if not free.any():
             return None
         boxes, leaders, beside = boxes[free], leaders[free], beside[free]
-        cost = self._harm(boxes, leaders) + np.where(beside, 0, own[free] + 4)
+        dash = (leaders[:, 1] == leaders[:, 3]) & (not self.level)  # it could pass for a minus sign
+        cost = self._harm(boxes, leaders) + np.where(beside, 0, own[free] + 4 + 8 * dash)
         best = np.argmin(cost + self.level * np.abs(boxes[:, 1] + extent[1] / 2 - anchor[1]))
         if cost[best] > max_cost:
             return None
@@ -105,8 +109,9 @@ class Sheet:
         harm = 100.0 * (_distances(boxes, self.marks[:, :2]) < self.marks[:, 2]).sum(axis=1)
         for points, cost in self.dots:
             harm += cost * np.sqrt((_distances(boxes, points) < 2.5).sum(axis=1))
-        for lines, cost in ((self.lines, 80), (self.leaders, 30)):
+        for lines, cost in ((self.lines, 120), (self.leaders, 25)):
             harm += cost * ~non_overlapping_with_lines(lines, boxes, MARGIN, MARGIN)
         others = self.marks[np.hypot(*(self.marks[:, :2] - leaders[0, :2]).T) > 4, :2]
-        crossed = np.vstack([self.boxes, np.hstack([others - 2, others + 2])])
-        return harm + 40 * ~non_overlapping_with_lines(leaders, crossed, 0, 0, axis=0)
+        for crossed, cost in ((self.boxes, 30), (np.hstack([others - 2, others + 2]), 15)):
+            harm += cost * ~non_overlapping_with_lines(leaders, crossed, 0, 0, axis=0)
+        return harm

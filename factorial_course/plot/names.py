@@ -111,7 +111,10 @@ class _Names:
             kept = self._told_apart(k, _best_runs(words, worth, int(share * width)), worth)
             runs = groupby(zip(words, kept, strict=True), key=lambda pair: pair[1])
             pieces = ("".join(w for w, _ in run).strip(" _,.") if on else "…" for on, run in runs)
-            tries.append("".join(pieces))
+            text = "".join(pieces)
+            tries.append(
+                text if text.count("[") == text.count("]") else re.sub(r"[\[\]]", "", text)
+            )
             if length(tries[-1]) <= width + 2:
                 break
         return min(tries, key=lambda text: max(length(text), width + 2))
@@ -128,8 +131,10 @@ class _Names:
         if shared:
             worth *= np.where(np.arange(len(own)) < shared[-1], 0.5, 2)
             worth[shared[-1]] += 1.5
-        elif counts[0] == 1:  # a code, or a "Yes,"
+        elif counts[0] == 1:  # such as "Yes,"
             worth[0] += 0.6
+        if re.search(r"\d", own[0]) and worth[0]:  # a code
+            worth[0] += 1.5
         for aside in ASIDE.finditer("\0".join(self.names[k])):  # such as (select all that apply)
             first = aside.string.count("\0", 0, aside.start())
             worth[max(first, 1) : first + aside[0].count("\0") + 1] *= 0.1
@@ -157,7 +162,8 @@ def _best_runs(words: list[str], worth: np.ndarray, width: int) -> np.ndarray:
     if not len(start):
         return np.arange(n) == worth.argmax()
     gain, size = gains[stop] - gains[start], ends[stop] - ends[start]
-    gain += 0.03 * (np.minimum(size, 12) - 12)  # a word or two say little on their own
+    # A word or two say little on their own, unless they are an [item].
+    gain += 0.03 * (np.minimum(size, 12) - 12) * ["[" not in words[k] for k in start]
     # Every pair of runs; a run paired with itself stands alone. Each cut costs a "…".
     two = stop[:, None] < start
     cuts = (start[:, None] > 0).astype(int) + two + (stop < n)

@@ -228,9 +228,10 @@ def _category_texts(owners: pd.Series, coloured: bool) -> pd.Series:
     alone = owners.nunique() == 1
     if coloured and (alone or any(length(label) > WIDTH for label in owners.index)):
         for name, own in owners.groupby(owners, sort=False):
-            # A bare "yes" says too little.
-            if alone or len(own) > 2 or texts[own.index].map(length).max() > WIDTH + 6:
-                texts[own.index] = shorten(label.removeprefix(f"{name}=") for label in own.index)
+            bare = shorten(label.removeprefix(f"{name}=") for label in own.index)
+            # A "yes" says too little by itself, and takes little room after its variable.
+            if alone or len(bare) > 2 or max(map(length, bare)) > 5:
+                texts[own.index] = bare
     return texts
 
 

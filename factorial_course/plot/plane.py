@@ -136,8 +136,9 @@ class Plane:
             make_room(self.ax, "strips", height=min(0.55 * (high[1] - low[1]) - 1, 7))
             return self.ax
         half = (high - low) / 2 + margin * (high - low).max() * np.array([1, 0.6])
-        half[0] *= 1 + 0.3 * load(self.ax)
-        half = np.maximum(half, [0.8 * half[1], (0.55 + 0.1 * load(self.ax)) * half[0]])
+        more = load(self.ax)  # long labels need room at the sides
+        half[0] *= 1 + 0.3 * more
+        half = np.maximum(half, half[::-1] * [0.8 + 0.6 * more, 0.55 + 0.1 * more])
         x, y = (low + high) / 2
         self.ax.set(xlim=(x - half[0], x + half[0]), ylim=(y - half[1], y + half[1]))
         return self.ax
