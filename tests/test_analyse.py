@@ -8,7 +8,7 @@ import pytest
 from support import close, load, refused
 
 import factorial_course as fc
-from factorial_course.tables.totals import counted_twice, totals
+from factorial_course.tables.totals import possible_totals, totals
 
 N = 60
 RNG = np.random.default_rng(0)
@@ -176,7 +176,7 @@ def test_noise_seldom_has_totals(draw):
     rng, alarms = np.random.default_rng(1), 0
     for _ in range(100):
         table = pd.DataFrame(draw(rng, (rng.integers(6, 80), rng.integers(2, 12))))
-        alarms += totals(table) != ([], []) or len(counted_twice(table)) > 0
+        alarms += totals(table) != ([], []) or len(possible_totals(table)) > 0
     assert alarms <= 1
 
 
@@ -249,6 +249,62 @@ def test_a_counted_table_has_no_free_text_and_lists_are_refused():
     same(fc.analyse(table, counts="n", min_share=0), fc.mca(table, counts="n", min_share=0))
     with refused("'bags'", "astype"):
         fc.analyse(ANSWERS.assign(bags=[[k] for k in range(N)]))
+
+
+def test_a_code_beside_a_name_or_over_several_rows_is_an_identifier():
+    same(fc.analyse(PLACES.assign(numero=RNG.permutation(N) * 2 + 11)), fc.pca(PLACES))
+    repeated = pd.DataFrame({"subject": np.arange(N) // 6 + 101}).join(MEASURES)
+    same(fc.analyse(repeated.assign(date=20240101 + np.arange(N) % 28)), fc.pca(MEASURES))
+    table = MEASURES.set_axis(["code_size", "Progress", "Duration (in seconds)", "d"], axis=1)
+    same(fc.analyse(table), fc.pca(table))
+
+
+def test_answers_and_parties_that_are_named_like_totals_stay():
+    counts = pd.DataFrame([[30, 12, 4], [25, 15, 11], [20, 21, 19], [14, 25, 27], [9, 30, 35]])
+    for labels in (["Poor", "Fair", "Average", "Good", "Best"], ["A", "B", "Ensemble", "C", "D"]):
+        same(fc.analyse(counts.set_axis(labels), method="ca"), fc.ca(counts))
+    firms = with_row(PLACES, "Total", PLACES.max() + 1, 0)
+    same(fc.analyse(firms), fc.pca(firms))
+    assert noted(fc.analyse(firms), "'Total'", "sup_rows=")
+
+
+def test_totals_among_rates_of_percentages_in_long_tables_and_of_marks():
+    mixed = {"all": MEASURES.sum(axis=1), "all rate": RNG.random(N)}
+    for name in MEASURES:
+        mixed |= {name: MEASURES[name], f"{name} rate": RNG.random(N)}
+    table = pd.DataFrame(mixed).rename(columns={"all": "crimes"})
+    assert fc.analyse(table).sup_columns.coord.index.tolist() == ["crimes"]
+    shares = 100 * MEASURES.div(MEASURES.sum(axis=1), axis=0)
+    same(fc.analyse(shares.assign(Total=100)), fc.pca(shares))
+    rows = [("m", 10, 20, 7), ("f", 12, 25, 9), ("Total", 22, 45, 16)]
+    rows += [("m", 30, 11, 5), ("f", 8, 14, 6), ("Total", 38, 25, 11)]
+    assert fc.analyse(pd.DataFrame(rows)).rows.coord.index.tolist() == [0, 1, 3, 4]
+    marks = PLACES.assign(Moyenne=PLACES.mean(axis=1))
+    marks = with_row(with_row(marks, "Moyenne", marks.mean(), N), "Écart-type", marks.std(), N + 1)
+    same(fc.analyse(marks), fc.pca(PLACES))
+
+
+@pytest.mark.parametrize("mark", ["-", "Sans réponse", "No answer"])
+def test_no_answer_that_is_written_out_is_missing(mark):
+    table = ANSWERS.copy()
+    table.iloc[:15, 1:] = None
+    same(fc.analyse(table.fillna(mark)), fc.mca(table, missing="auto"))
+    same(fc.analyse(table.fillna(mark), missing="category"), fc.mca(table.fillna(mark)))
+
+
+def test_options_take_the_names_that_the_notes_give():
+    table = ANSWERS.assign(go=RNG.choice(["bus", "car", "bus;car"], N)).rename_axis("id")
+    result = fc.analyse(table, sup_columns="go [bus]", drop=["go [car]", "id"])
+    same(result, fc.mca(ANSWERS))
+    assert result.sup_eta2.index.tolist() == ["go [bus]"]
+    expected = fc.afd(fc.mca(ANSWERS, sup_columns="Q1"), "Q1")
+    same(fc.analyse(pd.get_dummies(ANSWERS), groups="Q1"), expected)
+
+
+def test_a_respondent_without_a_group_is_left_out():
+    result = fc.analyse(ANSWERS.assign(Q1=ANSWERS["Q1"][1:]), groups="Q1")
+    same(result, fc.afd(fc.mca(ANSWERS[1:], sup_columns="Q1"), "Q1"))
+    assert noted(result, "no group: 0")
 
 
 def test_roles_given_as_values_follow_their_rows():

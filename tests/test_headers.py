@@ -44,6 +44,8 @@ def test_two_header_lines_above_text(lines, names):
         (["firm,staff,sales,age", ",people,M€,years"], ["staff", "sales", "age"]),
         (["firm,staff,sales,age", "(1),(2),(3),(4)"], ["staff", "sales", "age"]),
         (["firm,Sales,,Age", ",2019,2020,"], ["Sales [2019]", "Sales [2020]", "Age"]),
+        (["firm,staff,sales,age", ",2020,2019,2021"], ["staff", "sales", "age"]),
+        (["firm,a,a,b", "year,2010,2020,2020"], ["a [2010]", "a [2020]", "b"]),
         ([",Men,,Women", "firm,young,old,young"], ["Men [young]", "Men [old]", "Women [young]"]),
     ],
 )
@@ -66,6 +68,14 @@ def test_a_first_respondent_with_no_usual_answer_stays_with_a_warning(first):
         assert len(read(HEAD, first, *ANSWERS)) == 13
     dated = [f"2026-03-{k + 1:02} 10:00,{line}" for k, line in enumerate([first, *ANSWERS])]
     assert len(read(f"Timestamp,{HEAD}", *dated)) == 13
+
+
+def test_long_answers_are_not_questions_and_questions_need_few_rows():
+    first = "I prefer not to say,Only when it is warm,With my own two feet"
+    with doubted("Line 2 is read as a row"):
+        assert len(read("Cook,Run,Travel", first, *ANSWERS)) == 13
+    with doubted("Lines 1, 2"):
+        assert len(read("Q1,Q2,Q3", HEAD, *ANSWERS[:4])) == 4
 
 
 def test_a_first_row_of_words_among_numbers_is_refused_not_left_out():
@@ -120,6 +130,9 @@ def test_merged_cells_are_filled_and_skipped_answers_are_not():
     assert read("area,firm,a,b,c", *merged, na="")["area"].count() == 3
     skipped = [f"{'' if k % 3 else 'AB'[k % 2]},{line}" for k, line in enumerate(NUMBERS)]
     assert read("area,firm,a,b,c", *skipped)["area"].count() == 4
+    allergies = [f"{line},{'' if k % 4 else f'nut {k}'}" for k, line in enumerate(NUMBERS)]
+    allergies = [",".join([c[0], c[4], *c[1:4]]) for c in (line.split(",") for line in allergies)]
+    assert read("name,allergy,a,b,c", *allergies)["allergy"].count() == 3
 
 
 def test_a_mark_that_recurs_among_numbers_is_missing():
@@ -133,6 +146,11 @@ def test_numbers_of_ticked_boxes_are_not_decimals():
     cells = ['"1,3"', "2", '"1,2,3"', "3", '"2,3"', "1"]
     table = read("x,boxes", *(f"{k * k},{cell}" for k, cell in enumerate(cells)))
     assert table["boxes"].tolist() == [cell.strip('"') for cell in cells]
+    pairs = [f"{k * k},{cell}" for k, cell in enumerate(cells) if cell != '"1,2,3"']
+    with doubted("'boxes'.*decimal="):
+        assert read("x,boxes", *pairs)["boxes"].dtype == "category"
+    assert read("x,boxes", *pairs, decimal=",")["boxes"].max() == 3
+    assert read("x,hours", '1,"1,5"', "4,4", '2,"2,5"')["hours"].tolist() == [1.5, 4, 2.5]
 
 
 def test_one_refusal_names_every_column_with_text_among_numbers():

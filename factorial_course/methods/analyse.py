@@ -91,7 +91,8 @@ def analyse(
     """
     check_choice("method", method, [None, *METHODS])
     check_choice("missing", missing, ["auto", "raise", "drop", "impute", "category"])
-    frame = as_frame(data)
+    named_columns = [*_listed(drop), *_listed(sup_columns), *filter(is_name, [groups])]
+    frame, notes = _with_columns(as_frame(data), named_columns, _listed(keep), labels)
     dropped, forced = find_labels(drop, frame.columns), find_labels(categorical, frame.columns)
     frame = frame.drop(columns=dropped)
     options = _given(
@@ -107,10 +108,10 @@ def analyse(
         min_share=min_share,
         scale=scale,
     )
-    notes = [f"Left out as asked: {named(dropped)}."] if dropped else []
+    notes += [f"Left out as asked: {named(dropped)}."] if dropped else []
     distances = method == "mds" or (method is None and not options and are_distances(frame))
     if not distances:
-        frame, options, decisions = _screen(frame, method, options, _listed(keep), labels)
+        frame, options, decisions = _screen(frame, method, options, _listed(keep), labels, missing)
         notes += decisions
     values = [frame, *(value for value in options.values() if isinstance(value, pd.Series))]
     if missing != "auto" or (not distances and any(v.isna().to_numpy().any() for v in values)):
@@ -135,8 +136,29 @@ def _listed(labels: Any) -> list[Any]:
     return [] if labels is None else list(labels) if pd.api.types.is_list_like(labels) else [labels]
 
 
+def _with_columns(
+    frame: pd.DataFrame, names: list[Any], kept: list[Any], labels: Any
+) -> tuple[pd.DataFrame, list[str]]:
+    """An option may name the row labels, or a column that only the recoding makes."""
+    if (
+        (own := frame.index.name) is not None
+        and own not in frame
+        and own in [*names, *kept, labels]
+    ):
+        frame = frame.reset_index()
+    if all(name in frame for name in names if isinstance(name, str)):
+        return frame, []
+    recoded = Screening(frame, [n for n in frame if n not in [*names, *kept]]).recode()
+    return recoded.table, recoded.notes
+
+
 def _screen(
-    frame: pd.DataFrame, method: str | None, options: dict[str, Any], kept: list[Any], labels: Any
+    frame: pd.DataFrame,
+    method: str | None,
+    options: dict[str, Any],
+    kept: list[Any],
+    labels: Any,
+    missing: str,
 ) -> tuple[pd.DataFrame, dict[str, Any], list[str]]:
     """The table to analyse, the options in its terms, and the notes on what was changed."""
     blocks, sup_rows = _members(options.get("blocks"), frame.columns), options.get("sup_rows", [])
@@ -158,6 +180,8 @@ def _screen(
     if blocks:  # the method itself names the columns that are in no block
         screening.free = [name for name in screening.free if name in members]
     screening.leave_out_bookkeeping(loose)
+    if missing == "auto":
+        screening.read_no_answer()
     if not as_numbers:
         screening.split_tick_boxes()
     # In a table that is already counted, a category may well stand on one row.
@@ -168,7 +192,11 @@ def _screen(
     if method in (None, "mca", "famd") and not blocks and "groups" not in options:
         screening.fold_dummies()
     screening.set_totals_aside([*sup_rows, *kept], set() if method == "fpca" else loose)
-    screening.leave_out_empty(sup_rows, numbers_too=not as_numbers)
+    if missing == "auto" and "groups" in roles:
+        ungrouped = per_row(frame, roles["groups"], "groups").isna().to_numpy()[screening.rows]
+        ungrouped = ungrouped & ~screening.table.index.isin(sup_rows)
+        screening.leave_out_rows(ungrouped, "Left out the rows that have no group: {}.")
+    screening.leave_out_empty(sup_rows, not as_numbers, missing)
     screening.point_out_strangers(sup_rows)
 
     table, notes = screening.table, screening.notes

@@ -78,8 +78,8 @@ def plan(data: pd.DataFrame, method: str | None, options: dict[str, Any], distan
     small = [n for n, own in zip(numbers, few.T, strict=True) if own.all() and len(own) > 20]
     if not method and (codes := [n for n in numbers if n in small or names_identifier(n)]):
         notes.append(
-            f"The numbers in {listing(codes, 3)} are taken as measurements. Name those that are "
-            "codes of answers in categorical=."
+            f"Small whole numbers, as in {listing(codes, 2)}, are taken as measurements. If some "
+            "are codes of answers, name their columns in categorical=."
         )
     if not method and chosen == "pca" and small != numbers and _looks_like_counts(data, numbers):
         notes.append(
@@ -111,7 +111,7 @@ def _by_kinds(numbers: list[Any], others: list[Any]) -> tuple[str, str]:
     if numbers and others:
         return "famd", (
             f"{plural(len(numbers), 'active column is', 'active columns are')} numeric and "
-            f"{len(others)} categorical ({listing(others)})"
+            f"{len(others)} categorical ({listing(others, 2)})"
         )
     kind = "categorical" if others else "numeric"
     return "mca" if others else "pca", f"every active column is {kind}"

@@ -1,6 +1,7 @@
 """factorial-course report: from a file to a report."""
 
 import argparse
+import contextlib
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -167,7 +168,11 @@ def _read(args: argparse.Namespace) -> tuple[pd.DataFrame, Log]:
 
 def _as_text(args: argparse.Namespace, names: pd.Index) -> list[Any]:
     """A column that will be dropped need not hold valid numbers."""
-    return named_labels(args.categorical, names) + named_labels(args.drop, names)
+    dropped = []
+    for text in args.drop:
+        with contextlib.suppress(DataError):  # it may be one that the recoding makes
+            dropped += named_labels([text], names)
+    return named_labels(args.categorical, names) + dropped
 
 
 def _contents(data: pd.DataFrame) -> str:
@@ -179,26 +184,29 @@ def _contents(data: pd.DataFrame) -> str:
 def _options(args: argparse.Namespace, data: pd.DataFrame) -> dict[str, Any]:
     plain = ["method", "groups", "weights", "counts", "missing", "scale", "min_share"]
     options = {name: getattr(args, name) for name in [*plain, "sup_categories"]}
+    columns, rows = data.columns, data.index
+    if any([args.sup_columns, args.drop, args.sup_rows, args.keep]):
+        columns, rows = _names(data, args.labels)
     for name in ("sup_columns", "drop", "categorical"):
-        options[name] = named_labels(getattr(args, name), data.columns)
+        options[name] = named_labels(getattr(args, name), columns)
     blocks = named_blocks(args.blocks, data.columns)
-    rows = _row_names(data, args.labels) if args.sup_rows or args.keep else data.index[:0]
     return options | {
         "blocks": blocks,
         "sup_blocks": named_labels(args.sup_blocks, pd.Index(list(blocks)), "block"),
         "sup_rows": named_labels(args.sup_rows, rows, "row"),
-        "keep": named_labels(args.keep, data.columns.append(rows), "column or row"),
+        "keep": named_labels(args.keep, columns.append(rows), "column or row"),
         "labels": None if args.labels is None else False,  # the reader has applied them
         "n_components": "auto" if args.n_components is None else args.n_components,
     }
 
 
-def _row_names(data: pd.DataFrame, labels: Any) -> pd.Index:
-    """The labels that the file gave the rows, then those that the analysis will give them."""
+def _names(data: pd.DataFrame, labels: Any) -> tuple[pd.Index, pd.Index]:
+    """Of the columns and of the rows: those of the file, then those that the analysis will give."""
     screening = Screening(data, list(data))
     if labels is None:
         screening.choose_labels(data.columns)
-    return data.index.append(screening.table.index).unique()
+    table, own = screening.recode().table, [data.index.name] * (data.index.name is not None)
+    return pd.Index([*data, *own, *table]).unique(), data.index.append(table.index).unique()
 
 
 def _how_many(clusters: str) -> int | None:

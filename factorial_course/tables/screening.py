@@ -12,7 +12,7 @@ import pandas as pd
 from . import answers, variables
 from .columns import is_numeric, numeric_values
 from .errors import DataError, listing, quoted
-from .totals import counted_twice, totals
+from .totals import possible_totals, totals
 
 MAX_LISTED = 40
 CONSTANT = "constant"
@@ -33,9 +33,10 @@ class Screening:
     notes: list[str] = field(default_factory=list)
     heirs: dict[Any, list[Any]] = field(default_factory=dict)  # what each column has become
     sup_columns: list[Any] = field(default_factory=list)
-    rows: Any = field(default_factory=lambda: slice(None))  # the positions of those that stay
+    rows: np.ndarray = field(init=False)  # the positions of those that stay
 
     def __post_init__(self) -> None:
+        self.rows = np.arange(len(self.table))
         # Decimals are measurements, which spares a wide table most of the questions.
         names = [name for name, dtype in self.table.dtypes.items() if dtype == np.dtype(float)]
         head = np.nan_to_num(numeric_values(self.table.iloc[:20], names), posinf=0, neginf=0)
@@ -88,8 +89,8 @@ class Screening:
     def choose_labels(self, among: Collection[Any]) -> None:
         """A name labels the rows better than a code, and a code better than nothing."""
         table, index = self.table, self.table.index
-        by_tool = variables.bookkeeping([index.name, *table])
-        unlabelled = isinstance(index, pd.RangeIndex) and index.name is None
+        by_tool = self._by_tool()
+        unlabelled = _is_numbered(index)
         among = [name for name in self.free if name in among]
         codes = [name for name in among[:3] if unlabelled and self._is_code(name)]
         others = [name for name in among if name not in by_tool and name not in codes]
@@ -107,7 +108,7 @@ class Screening:
                 f"The rows are labelled by {quoted(chosen[0])}{instead}. To change that, give "
                 "labels=."
             )
-        elif index.name in by_tool:
+        elif index.name is not None:
             self.notes.append(f"{quoted(index.name)} labels the rows, and is not analysed.")
 
     def _is_code(self, name: Any) -> bool:
@@ -115,11 +116,16 @@ class Screening:
         return column.nunique() == len(column) and self._is_identifier(name)
 
     def _is_identifier(self, name: Any) -> bool:
-        first = name == self.table.columns[0] and isinstance(self.table.index, pd.RangeIndex)
-        return variables.is_identifier(self.table[name], first)
+        first, labelled = name == self.table.columns[0], not _is_numbered(self.table.index)
+        return variables.is_identifier(self.table[name], first, labelled)
+
+    def _by_tool(self) -> dict[Any, str]:
+        index = self.table.index
+        has_text = index.name is not None or not all(map(is_numeric, self.table.dtypes))
+        return variables.bookkeeping([index.name, *self.table], has_text)
 
     def leave_out_bookkeeping(self, among: Collection[Any]) -> None:
-        by_tool = variables.bookkeeping([self.table.index.name, *self.table])
+        by_tool = self._by_tool()
         reasons = {}
         for name in self.doubtful(among):
             if self._is_identifier(name) or variables.is_contact(self.table[name]):
@@ -137,6 +143,39 @@ class Screening:
                     f"analysed: {listing(self.table.index[trials])}. Name them in sup_rows=."
                 )
         self.leave_out(reasons)
+
+    def read_no_answer(self) -> None:
+        """Some tools write a dash or a few words where a question was skipped."""
+        marks = {}
+        for name in self.doubtful():
+            column = self.table[name]
+            cells = [] if is_numeric(column.dtype) else column.dropna().unique()[:1000]
+            found = [cell for cell in cells if variables.NO_ANSWER.fullmatch(str(cell))]
+            marks |= {name: found} if found and "+" not in list(cells) else {}
+        if len(marks) > 1:  # one column does not make an axis
+            self.notes.append(
+                f"Read {listing(dict.fromkeys(x for some in marks.values() for x in some))} as a "
+                f'missing value in {listing(marks, 3)}. To keep it as an answer, use missing="category".'
+            )
+            masked = {n: self.table[n].mask(self.table[n].isin(some)) for n, some in marks.items()}
+            self.replace({name: {name: column.array} for name, column in masked.items()})
+
+    def recode(self) -> "Screening":
+        self.split_tick_boxes()
+        self.read_tick_columns()
+        self.fold_dummies()
+        return self
+
+    def leave_out_rows(self, flags: np.ndarray, note: str) -> None:
+        """The `note` has {} where their labels go."""
+        if flags.any():
+            counted = (
+                " (counting from 0)"
+                if self.table.index.name is None and is_numeric(self.table.index.dtype)
+                else ""
+            )
+            self.notes.append(note.replace("{}", named(self.table.index[flags]) + counted, 1))
+            self.rows, self.table = self.rows[~flags], self.table[~flags]
 
     def leave_out_free_text(self, among: Collection[Any]) -> None:
         texts = [n for n in self.doubtful(among) if variables.is_free_text(self.table[n])]
@@ -182,26 +221,26 @@ class Screening:
         changes |= {next(iter(own)): {name: columns[name]} for name, own in sets.items()}
         changes |= {name: {name: self.table[name].astype("category").array} for name in flags}
         self.notes.append(
-            f"Folded columns of 0 and 1 back into the categorical {named(sets)}. To analyse them "
-            "as they are, name them in keep=."
+            f"Folded columns of 0 and 1 back into the categorical {named(sets)}. To analyse such "
+            f"columns as they are, name them in keep=, starting with {listing(next(iter(sets.values())), 2)}."
         )
         self.replace(changes)
 
     def set_totals_aside(self, kept_rows: Collection[Any], among: Collection[Any]) -> None:
         rows, columns = totals(self.table)
-        if rows := [i for i in rows if self.table.index[i] not in kept_rows]:
+        index = self.table.index
+        self.leave_out_rows(
+            np.isin(np.arange(len(index)), rows) & ~index.isin(kept_rows),
+            "Left out as a total of other rows: {}. To place a row on the maps, name it in "
+            "sup_rows=; to analyse it, in keep=.",
+        )
+        if (unsure := possible_totals(self.table)).difference(kept_rows).size:
             self.notes.append(
-                f"Left out as a total of other rows: {named(self.table.index[rows])}. To place a "
-                "row on the maps, name it in sup_rows=; to analyse it, in keep=."
+                f"These rows may be totals, and are still analysed: {named(unsure)}. If they are, "
+                "name them in sup_rows=."
             )
-            self.rows = np.delete(np.arange(len(self.table)), rows)
-            self.table = self.table.iloc[self.rows]
-        if (twice := counted_twice(self.table)).difference(kept_rows).size:
-            self.notes.append(
-                f"Rows {named(twice)} add up to the same values as all the others. If they are "
-                "subtotals, name them in sup_rows=."
-            )
-        self.sup_columns = [name for name in columns if name in self.free and name in among]
+        varying = [name for name in columns if self.table[name].nunique() > 1]  # not 100 %
+        self.sup_columns = [name for name in varying if name in self.free and name in among]
         if self.sup_columns:
             self.free = [name for name in self.free if name not in self.sup_columns]
             self.notes.append(
@@ -209,7 +248,7 @@ class Screening:
                 "a column build the axes, name it in keep=."
             )
 
-    def leave_out_empty(self, sup_rows: Collection[Any], numbers_too: bool) -> None:
+    def leave_out_empty(self, sup_rows: Collection[Any], numbers_too: bool, missing: str) -> None:
         """Leave out the columns that are constant or nearly empty over the active rows."""
         names = [n for n in self.free if numbers_too or not is_numeric(self.table[n].dtype)]
         active = self.table[~self.table.index.isin(sup_rows)] if sup_rows else self.table
@@ -225,7 +264,11 @@ class Screening:
         for name in names:
             if filled[name] < enough:
                 reasons[name] = f"nearly empty (under {100 * variables.NEARLY_EMPTY:g} % filled)"
-            elif name not in varied and active[name].nunique() < 2:
+            elif (
+                name not in varied
+                and active[name].nunique(missing != "category" or is_numeric(active[name].dtype))
+                < 2
+            ):
                 reasons[name] = CONSTANT
         self.leave_out(reasons)
 
@@ -245,6 +288,10 @@ class Screening:
                 f"Row {listing(rows)} shares almost no answer with the others, and may build an "
                 "axis alone. If it is a header line or a test, name it in sup_rows=."
             )
+
+
+def _is_numbered(index: pd.Index) -> bool:
+    return isinstance(index, pd.RangeIndex) and index.name is None
 
 
 def _are_codes(index: pd.Index) -> bool:

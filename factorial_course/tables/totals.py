@@ -22,6 +22,9 @@ AREA = re.compile(
     r"|((eu|ue|ea) ?[12]\d|european union|union europeenne|euro area|zone euro)\b.*"
     r"|.* (eu|ea)[12]\d( \d{4})?"
 )
+STATISTIC = re.compile(
+    r"ecarts? types?|standard deviation|sd|std|variance|median|mediane|m(in|ax)(imum)?"
+)
 CHANCE = 1e-4  # the risk of taking a coincidence for a subtotal
 MAX_LINES = 5000  # of a table that is searched for subtotals
 
@@ -33,28 +36,27 @@ def totals(table: pd.DataFrame) -> tuple[list[int], list[Any]]:
     """
     if not (names := _measures(table)):
         return [], []
-    n, labels = len(table), _labels(table)
-    outer, (named, suspects) = [0, *range(n)[-3:]], np.zeros((2, n), dtype=bool)
-    for i in range(n) if n <= MAX_LINES else outer:
-        texts = [words(some[i]) for some in labels]
-        area, whole = (any(map(pattern.fullmatch, texts)) for pattern in (AREA, WHOLE))
-        named[i], suspects[i] = area or whole, area or (whole and i in outer)
-    rows = []
+    n, (named, suspects, statistics), rows = len(table), _row_names(table), list[int]()
     # A long table is not copied unless it has a line to look at.
     columns = (numeric_values(table, [name])[:, 0] for name in names)
     if n <= MAX_LINES or named.any() or any(_half(column) is not None for column in columns):
-        rows = _totals(numeric_values(table, names), named, suspects, rates=True)
+        values = numeric_values(table, names)
+        rows = _totals(values[~statistics], named[~statistics], suspects[~statistics], rates=True)
+        rows = np.flatnonzero(~statistics)[rows].tolist()
+    rows += [i for i in np.flatnonzero(statistics).tolist() if rows and i > rows[0]]
     sample = numeric_values(table.iloc[np.delete(np.arange(n), rows)[:: n // 500 + 1]], names).T
     texts = [words(name) for name in names]
-    named = np.array([bool(re.search(rf"\b({TOTAL})\b", text)) for text in texts])
+    named = np.array([bool(re.search(rf"\b({TOTAL}|sum|somme)\b", text)) for text in texts])
     suspects = np.array([bool(re.fullmatch(TOTAL, text)) for text in texts])
-    return rows, [names[j] for j in _totals(sample, named, suspects, rates=False)]
+    found = _totals(sample, named, suspects, rates=False) + _means(sample, texts)
+    return sorted(rows), [names[j] for j in sorted(set(found))]
 
 
-def counted_twice(table: pd.DataFrame) -> pd.Index:
-    """The first or last few rows, if together they add up to all the others.
+def possible_totals(table: pd.DataFrame) -> pd.Index:
+    """Rows that may be totals, although their values do not prove it.
 
-    They may be regions above their states, but also a second breakdown of the same people.
+    A few rows that add up to all the others may be regions above their states, but also a second
+    breakdown of the same people. A row named Total that is only the largest may be a firm.
     """
     n, names = len(table), _measures(table)
     if n <= MAX_LINES and names:
@@ -67,6 +69,7 @@ def counted_twice(table: pd.DataFrame) -> pd.Index:
             )
         if min(k, n - k) < n / 3 and chance < CHANCE / n:
             return table.index[:k] if k < n - k else table.index[k:]
+        return table.index[_row_names(table)[1] & (values == values.max(axis=0)).all(axis=1)]
     return table.index[:0]
 
 
@@ -74,10 +77,36 @@ def _measures(table: pd.DataFrame) -> list[Any]:
     return [n for n, dtype in table.dtypes.items() if is_numeric(dtype) and not names_identifier(n)]
 
 
-def _labels(table: pd.DataFrame) -> list[Any]:
-    """The index, and the first columns of text whose last cell is a name, not an answer."""
+def _row_names(table: pd.DataFrame) -> np.ndarray:
+    """Flags of the rows: named as totals; so where a total stands; named as other statistics."""
+    n, last = len(table), len(table) - 1
     texts = [column for _, column in table.iloc[:, :3].items() if not is_numeric(column.dtype)]
-    return [table.index, *(c.array for c in texts if (c == c.iloc[-1]).sum() == 1)]
+    # A column in which the last cell is unique holds names, not answers.
+    labels = [table.index, *(c.array for c in texts if (c == c.iloc[-1]).sum() == 1)]
+    named, suspects, statistics = flags = np.zeros((3, n), dtype=bool)
+    for i in range(n)[::-1] if n <= MAX_LINES else [*range(n)[:-9:-1], 0]:
+        own = [words(some[i]) for some in labels]
+        area, whole, other = (any(map(p.fullmatch, own)) for p in (AREA, WHOLE, STATISTIC))
+        closing = i == last and (area or whole or other)
+        last -= closing
+        named[i] = area or whole or any(re.fullmatch(TOTAL, words(c.iloc[i])) for c in texts)
+        suspects[i], statistics[i] = area or (whole and (closing or i == 0)), other and closing
+    return flags
+
+
+def _means(columns: np.ndarray, names: list[str]) -> list[int]:
+    """The columns that are named as the mean of the others, and stay near it."""
+    found = [
+        j for j, name in enumerate(names) if re.fullmatch("(mean|average|moyenne)( .*ale)?", name)
+    ]
+    others = pd.DataFrame(np.delete(columns, found, 0))
+    if not found or len(others) < 3 or np.isinf(columns).any():
+        return []
+    return [
+        j
+        for j in found
+        if (abs(columns[j] - others.mean()) <= others.std() / 2 + 0.05).mean() >= 0.9
+    ]
 
 
 def _totals(values: np.ndarray, named: np.ndarray, suspects: np.ndarray, rates: bool) -> list[int]:
@@ -109,7 +138,9 @@ def _subtotals(values: np.ndarray, units: np.ndarray, named: np.ndarray, rates: 
     """The lines that are the sum of those just before them, or just after."""
     n, found = len(values), set()
     covered = np.zeros(n, dtype=bool)
-    for order in (np.arange(n), np.arange(n)[::-1]) if n <= MAX_LINES else ():
+    lines = np.arange(n)
+    orders = [lines] if rates else [lines, lines[::2], lines[1::2]]  # each count beside its rate
+    for order in [*orders, *(order[::-1] for order in orders)] if n <= MAX_LINES else ():
         for start, end in _runs(np.nan_to_num(values[order]), units):
             line, parts = order[end], order[start:end]
             limit = 0.01 if named[line] else CHANCE / n
@@ -203,7 +234,7 @@ def _chance(
 def _named_totals(
     values: np.ndarray, named: np.ndarray, suspects: np.ndarray, rates: bool
 ) -> list[int]:
-    """The suspects that are above all the other lines, or amid their rates."""
+    """The suspects that hold at least the sum of the other lines, or rates near their mean."""
     if not suspects.any() or len(others := values[~(named if rates else suspects)]) < 2:
         return []
     known = ~np.isnan(others)
@@ -211,7 +242,8 @@ def _named_totals(
     std = np.sqrt(np.nansum((others - mean) ** 2, axis=0) / known.sum(axis=0))
     found = []
     for i in np.flatnonzero(suspects).tolist():
-        above, amid = values[i] >= np.fmax.reduce(others), np.abs(values[i] - mean) <= std
+        above = (values[i] >= 0.95 * np.nansum(others, axis=0)) & (mean > 0)
+        amid = (np.abs(values[i] - mean) <= 0.75 * std) & (len(others) > 3)
         judged = ~np.isnan(values[i] + mean)
         if judged.any() and (above | (amid & rates))[judged].mean() >= 0.9:
             found.append(i)

@@ -57,13 +57,18 @@ WHO += "individual|ind|patient|student|etudiant|questionnaire|serial"
 NUMBER = "no|n|nr|num|number|numero"
 IDENTIFIER = re.compile(
     r"(.* )?(id|uid|uuid|ident|identifier|identifiant|matricule|siren|siret|fips|geoid)\d?( \d)?"
-    rf"|(id|code|numero|identifiant) .*|(.*(?<!\bof)(?<!\bde) )?(code|zip)"
+    rf"|(id|numero|identifiant) .*|(.*(?<!\bof)(?<!\bde) )?(code|zip)"
     rf"|({WHO}|response|entry|line) ?({NUMBER}|id)"
     rf"|({NUMBER}) (de |du |d )?({WHO})|(user|person|sample|customer|client|resp)id"
-    r"|unnamed 0|seqn"
+    r"|unnamed 0|seqn|codgeo|code (d[ue]? |de la )?(insee|com|dep|reg|geo|pays|iris|client|canton).*"
     r"|\w*\did|.*\b((zip|postal|post) ?code|code postal|phone number|numero de tel).*"
 )
-COUNTER = re.compile(rf"{WHO}|nr|num|numero|key")  # an identifier, if its values look like one
+# The names of an identifier if its values are distinct, and of a counter if they are 1, 2, 3…
+MAYBE = re.compile(
+    rf"{WHO}|no|nr|num|numero|key|dep|dpt|reg|insee|(tele)?phone"
+    r"|(?!total|mean|average|atomic).* (no|nr|num|number)"
+)
+COUNTER = re.compile(rf"{NUMBER}|index|v1|x|column 1|")
 ORDERED = re.compile(
     r"\b(rank|rang|place|position|class\w*|age|dose|time|temps|day|jour|week|semaine|months?|mois"
     r"|years?|annees?|hour|heure|score|size|taille|level|niveau|t)s?\b"
@@ -73,6 +78,11 @@ DATE = re.compile(rf"(?:{DAY})(?P<time>,?[ T]+(at |à )?\d\d?[:h.]\d\d.*)?")
 CONTACT = re.compile(r"[^@\s]+@[^@\s]+\.\w+|\d{1,3}(\.\d{1,3}){3}")
 QUIZ_SCORE = re.compile(r"[\d.,]+ / \d+")
 FLAGGED = re.compile(r"\W{0,2}\d[\d., ]*\D{0,8}")  # 125 b, 2.5M, 22 years
+NO_ANSWER = re.compile(
+    r"[-–—]+|\(?(blank|vide|skipped)\)?|no (answer|response)|not answered|unanswered"
+    r"|(sans|pas de|non|aucune)[ -]r[ée]ponse|non (r[ée]pondu|renseign[ée]e?)",
+    re.I,
+)
 WRITE_IN = re.compile(r"_TEXT$|\[(other|autre|comment|commentaire)\]$|please specify", re.I)
 
 
@@ -85,14 +95,19 @@ def words(name: Any) -> str:
 
 def plain(name: Any) -> str:
     """LimeSurvey may write a code before the name, as in `seed. Seed`."""
-    return words(re.sub(r"^(\w+)\. .*", r"\1", str(name))).replace(" ", "")
+    text = re.sub(r"^(Points|Feedback|Commentaires) - .*", "totalpoints", str(name))  # in a quiz
+    return words(re.sub(r"^(\w+)\. .*", r"\1", text)).replace(" ", "")
 
 
-def bookkeeping(names: Iterable[Any]) -> dict[Any, str]:
-    """The columns that a survey tool has added, each with the name of the tool."""
+def bookkeeping(names: Iterable[Any], has_text: bool = True) -> dict[Any, str]:
+    """The columns that a survey tool has added, each with the name of the tool.
+
+    In a table of numbers alone, a duration is a measurement.
+    """
     spelt, found = {name: plain(name) for name in names}, dict[Any, str]()
+    durations = () if has_text else ("completiontime", "durationinseconds")
     for tool, (own, common) in TOOLS.items():
-        if any(re.fullmatch(own, text) for text in spelt.values()):
+        if any(re.fullmatch(own, text) for text in spelt.values() if text not in durations):
             pattern = re.compile(f"{own}|{common}")
             found |= {name: tool for name, text in spelt.items() if pattern.fullmatch(text)}
     return found
@@ -102,30 +117,37 @@ def names_identifier(name: Any) -> bool:
     return bool(IDENTIFIER.fullmatch(words(name)))
 
 
-def is_identifier(column: pd.Series, is_first: bool) -> bool:
+def is_identifier(column: pd.Series, is_first: bool, has_labels: bool) -> bool:
     """A column of numbers needs the name of an identifier, or else to count the rows."""
-    values = column.dropna()
-    if is_numeric(column.dtype):
-        head = values.iloc[:SAMPLE].to_numpy(dtype=float)
-        if not len(head) or not np.isfinite(head).all() or (head != head.round()).any():
-            return False
-    if names_identifier(column.name):
-        return values.nunique() > min(FEW, max(0.9 * len(values), 2))
-    if not is_numeric(column.dtype) or len(values) < 6 or len(set(head)) < len(head):
+    values, name = column.dropna(), words(column.name)
+    if not is_numeric(column.dtype):
+        return names_identifier(name) and values.nunique() > min(FEW, max(0.9 * len(values), 2))
+    head = values.iloc[:SAMPLE].to_numpy(dtype=float)
+    if len(head) < 3 or not np.isfinite(head).all() or (head != head.round()).any():
         return False
-    name = words(column.name)
-    if COUNTER.fullmatch(name) and (is_first or np.ptp(head) < 3 * len(values)):
-        return values.is_unique
-    counts = head[0] in (0, 1) and (np.diff(head) == 1).all() and values.is_unique
-    long = head.min() > 1e7 and np.ptp(head) < 0.01 * head.min() and values.is_unique
-    placed = is_first or (counts and re.fullmatch(f"{NUMBER}|index|", name))
-    return bool(placed and (counts or long) and not ORDERED.search(name))
+    distinct, runs = len(set(head)), np.count_nonzero(np.diff(head)) + 1
+    if names_identifier(name) and values.nunique() > min(FEW, 0.9 * len(values)):
+        return True
+    if is_first and 4 < distinct == runs and re.fullmatch(f"{WHO}|id", name):
+        return True  # several rows for each, one after the other
+    if len(head) < 6 or distinct < len(head) or not values.is_unique or ORDERED.search(name):
+        return False
+    if MAYBE.fullmatch(name) and (is_first or np.ptp(head) < 3 * len(values) or head.min() > 1e6):
+        return True
+    counts = head[0] in (0, 1) and (np.diff(head) == 1).all()
+    long = head.min() > 1e7 and np.ptp(head) < 0.01 * head.min()
+    # Beside names, 1, 2, 3… may be the ranks by which the rows were sorted.
+    return bool(
+        (is_first and not has_labels and (counts or long)) or (counts and COUNTER.fullmatch(name))
+    )
 
 
 def is_timestamp(column: pd.Series) -> bool:
     """A few dates that come back, such as the waves of a survey, are categories."""
     if column.dtype.kind == "M":
         return True
+    if is_numeric(column.dtype):  # 20240131
+        return "date" in words(column.name).split() and column.dropna().between(19e6, 21e6).all()
     dates = [DATE.fullmatch(str(cell)) for cell in _distinct(column)]
     if not dates or dates.count(None) > 0.1 * len(dates):
         return False

@@ -206,7 +206,7 @@ def with_merged_cells(columns: list[Column], log: Log) -> list[Column]:
     columns, above, found = list(columns), None, list[str]()
     has_numbers = any(column.is_mostly_numbers() for column in columns[1:])
     for j, column in enumerate(columns[: min(3, len(columns) - 1) if has_numbers else 1]):
-        if j and column.is_mostly_numbers():
+        if j > len(found) or (j and column.is_mostly_numbers()):
             break
         if "" not in column.cells[1:] or column.bulk is not None:
             continue

@@ -33,7 +33,7 @@ def not_data(table: pd.DataFrame, lines: np.ndarray | None) -> Iterator[str]:
         skip = lines[rows].tolist() if rows[1:] else lines[rows[0]]
         yield (
             f"The values on {places} look like totals of other rows, and would distort an "
-            f"analysis. Leave them out with skip={skip}, or let fc.analyse do so."
+            f"analysis. fc.analyse leaves them out; for other functions, give skip={skip}."
         )
     for name in columns[:5]:
         yield (

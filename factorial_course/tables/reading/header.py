@@ -130,6 +130,8 @@ def extra_lines(head: Line, below: list[Line], gaps: Collection[Cell], log: Log)
 def _is_extra(head: Line, line: Line, rows: list[Line], gaps: Collection[Cell], log: Log) -> bool:
     if line.filled[-3:] == [f"({k})" for k in _last_three(line.filled)]:
         return True  # official tables number their columns
+    if rows and ((_asks(line) and not any(map(_asks, rows))) or _are_years(head, line, rows, gaps)):
+        return True
     if len(rows) < FEW_ROWS:
         _refuse_units(line, rows, gaps)
         return False
@@ -151,7 +153,8 @@ def _is_extra(head: Line, line: Line, rows: list[Line], gaps: Collection[Cell], 
     numeric = set(numeric_positions(rows, gaps)) & set(unlike)
     if no_label or completes or FILLERS & set(own) or _are_codes(names, cells, rows, unlike):
         return True
-    if len(set(own)) == len(own) and _are_questions(own) and not _are_questions(names):
+    coded = sum(bool(re.fullmatch(r"\S*[\d_]\S*", names[j])) for j in unlike) >= len(unlike) / 2
+    if coded and len(set(own)) == len(own) and _are_questions(own):
         return True
     if len(words) > len(own) / 2 and len(words) >= (3 if len(numeric) > 2 else 6):
         return True
@@ -162,6 +165,23 @@ def _is_extra(head: Line, line: Line, rows: list[Line], gaps: Collection[Cell], 
             f"{listing(own, 3)}. If it belongs to the header, give skip={line.number}."
         )
     return False
+
+
+def _asks(line: Line) -> bool:
+    return sum(as_text(cell).endswith("?") for cell in line.filled if cell != "?") > max(
+        len(line.filled) / 2, 1
+    )
+
+
+def _are_years(head: Line, line: Line, rows: list[Line], gaps: Collection[Cell]) -> bool:
+    """Years above other numbers, under names that repeat or beside an empty label."""
+
+    def are_years(some: Line) -> bool:
+        return all(re.fullmatch(r"(19|20)\d\d", texts(some, j + 1)[j]) for j in numeric)
+
+    numeric = numeric_positions(rows, gaps)
+    apart = line.cells[0] == "" or bool(needs_more(head, rows))
+    return len(numeric) > 1 and apart and are_years(line) and not any(map(are_years, rows[:5]))
 
 
 def _refuse_units(line: Line, rows: list[Line], gaps: Collection[Cell]) -> None:

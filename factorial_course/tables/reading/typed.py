@@ -37,7 +37,10 @@ class Typist:
         numeric = [column for column in columns if column.is_mostly_numbers()]
         by_tool = bookkeeping(column.name for column in columns)
         lists = any(column.strays and _are_choices(column) for column in numeric)
-        lists = decimal != "," and (lists or ("Qualtrics" in by_tool.values() and sep == ","))
+        commas = [column for column in numeric if column.readings.votes(",")]
+        if sep == "," and commas:
+            lists = lists or "Qualtrics" in by_tool.values() or all(map(_are_pairs, commas))
+        lists = lists and decimal != ","
         proven = proven_mark(c.readings for c in numeric if not (lists and _are_choices(c)))
         return cls(decimal, proven, sep, by_tool, lists, place, log)
 
@@ -65,6 +68,10 @@ class Typist:
         if strays and (names_identifier(column.name) or column.name in self.by_tool):
             return column.categories()  # 2A among the codes of the départements
         if self.lists and _are_choices(column):
+            self.log.doubts += [
+                f"Read the cells of {name} such as 1,2 as the numbers of several answers. If they "
+                'are decimals, give decimal=",".'
+            ] * (not strays)
             return column.categories()
         if few and cells and all(NEGATIVE.fullmatch(as_text(cell)) for cell in cells):
             return column.categories()  # (1), (2): references to notes
@@ -107,7 +114,9 @@ class Typist:
 
     def _stray(self, column: Column, strays: list[Cell], mark: str) -> DataError:
         more, cell = sum(column.counts[c] for c in strays) - 1, column.first_of(strays)[1]
+        others = [as_text(other)[:40] for other in sorted(strays, key=as_text) if other != cell]
         also = f", and so for {plural(more, 'more cell')}" if more else ""
+        also += f" ({listing(others, 8)})" if others else ""
         if cell in column.readings.by_mark[mark]:
             cause, remedy = "in another unit than the rest", "Write them all alike"
         elif cell in column.readings:
@@ -140,3 +149,12 @@ def _is_class(cell: Cell, column: Column) -> bool:
 def _are_choices(column: Column) -> bool:
     cells = [as_text(cell) for cell in column.counts]
     return all(map(CHOICES.fullmatch, cells)) and any("," in cell for cell in cells)
+
+
+def _are_pairs(column: Column) -> bool:
+    """Whether 1,2 and 2,3 are two of the few answers that the column has, in their order."""
+    cells = [as_text(cell).split(",") for cell in column.counts]
+    if not _are_choices(column) or any(len(cell) > 2 for cell in cells):
+        return False
+    pairs, top = [(int(c[0]), int(c[1])) for c in cells if c[1:]], max(int(c[0]) for c in cells)
+    return all(0 < a < b <= top + 1 for a, b in pairs) and any(b != 5 for _, b in pairs)
