@@ -51,13 +51,6 @@ def pca() -> Race:
     return against_prince("PCA, 200,000 × 100", table, lambda: fc.pca(table), prince.PCA)
 
 
-def pca_columns() -> Race:
-    table = tables.column_by_column(tables.numbers(200_000, 100))
-    return against_prince(
-        "The same, columns stored apart", table, lambda: fc.pca(table), prince.PCA
-    )
-
-
 def mca() -> Race:
     table = tables.answers(100_000, 20, 8)
     return against_prince("MCA, 100,000 × 20 of 8", table, lambda: fc.mca(table), prince.MCA)
@@ -107,7 +100,7 @@ def mds() -> Race:
     )
 
 
-RACES = [pca, pca_columns, mca, mfa, afd, mds]
+RACES = [pca, mca, mfa, afd, mds]
 
 
 def gap(ours: Any, theirs: Any) -> float:

@@ -6,15 +6,15 @@ from scipy import sparse
 
 
 def numbers(n: int, p: int) -> pd.DataFrame:
+    """As in real data, the means are far from zero: 50 standard deviations, give or take 10.
+
+    As after reading a file, each column is stored in an array of its own.
+    """
     rng = np.random.default_rng(0)
     values = rng.normal(size=(n, 6)) * [6, 5, 4, 3, 2, 1] @ rng.normal(size=(6, p))
-    values += 4 * rng.normal(size=(n, p)) + rng.uniform(0, 100, p)
-    return pd.DataFrame(values).add_prefix("x")
-
-
-def column_by_column(table: pd.DataFrame) -> pd.DataFrame:
-    """The same table with each column in its own array, as pandas reads a file."""
-    return pd.DataFrame({name: table[name].to_numpy().copy() for name in table}, copy=False)
+    values += 4 * rng.normal(size=(n, p))
+    values += rng.uniform(40, 60, p) * values.std(axis=0)
+    return pd.DataFrame({f"x{j}": values[:, j].copy() for j in range(p)}, copy=False)
 
 
 def answers(n: int, p: int, m: int) -> pd.DataFrame:

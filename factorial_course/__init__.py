@@ -8,53 +8,56 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .core.factor_result import FactorResult, LabelledTriplet
+from .core.points import Points
+from .core.result import Result
 from .methods.analyse import analyse
-from .methods.blocks.gpa import gpa
-from .methods.blocks.hmfa import hmfa
-from .methods.blocks.mfa import mfa
-from .methods.blocks.pmfa import pmfa
-from .methods.clusters.describe_groups import describe_groups
-from .methods.clusters.hclust import hclust
-from .methods.clusters.hcpc import hcpc
-from .methods.clusters.kmeans import kmeans
-from .methods.clusters.pam import pam
-from .methods.clusters.silhouettes import silhouettes
-from .methods.clusters.varclus import varclus
-from .methods.consensus.gcca import gcca
-from .methods.consensus.indscal import indscal
-from .methods.consensus.pls_path import pls_path
-from .methods.consensus.statis import statis
-from .methods.curves.fpca import fpca
-from .methods.curves.smooth import smooth
+from .methods.blocks.gpa import GPAResult, gpa
+from .methods.blocks.hmfa import HMFAResult, hmfa
+from .methods.blocks.mfa import MFAResult, mfa
+from .methods.blocks.pmfa import PMFAResult, pmfa
+from .methods.clusters.describe_groups import GroupDescription, describe_groups
+from .methods.clusters.hclust import Cut, Tree, hclust
+from .methods.clusters.hcpc import HCPCResult, hcpc
+from .methods.clusters.kmeans import KMeansResult, kmeans
+from .methods.clusters.pam import PAMResult, pam
+from .methods.clusters.silhouettes import Silhouettes, silhouettes
+from .methods.clusters.varclus import VarclusResult, varclus
+from .methods.consensus.gcca import GCCAResult, gcca
+from .methods.consensus.indscal import INDSCALResult, indscal
+from .methods.consensus.pls_path import PLSPathResult, pls_path
+from .methods.consensus.statis import STATISResult, statis
+from .methods.curves.fpca import FPCAResult, fpca
+from .methods.curves.smooth import SmoothResult, smooth
 from .methods.description.association import association
-from .methods.description.correlation_ratio import correlation_ratio
+from .methods.description.correlation_ratio import CorrelationRatio, correlation_ratio
 from .methods.description.cut import cut
-from .methods.description.describe import describe
-from .methods.description.describe_axes import describe_axes
-from .methods.description.independence import independence
+from .methods.description.describe import Description, describe
+from .methods.description.describe_axes import AxisDescription, describe_axes
+from .methods.description.independence import Independence, independence
 from .methods.distances.euclidean import is_euclidean
-from .methods.distances.mds import mds
+from .methods.distances.mds import MDSResult, mds
 from .methods.distances.measures import distances, similarity_to_distance
 from .methods.distances.variables import variable_distances
-from .methods.groups.afd import afd
-from .methods.groups.between import between
-from .methods.groups.cross_validate import cross_validate
-from .methods.groups.permutation import permutation_test
-from .methods.groups.stepwise import stepwise
-from .methods.groups.within import within
-from .methods.groups_blocks.afd_tm import afd_tm
-from .methods.groups_blocks.statis_lda import statis_lda
-from .methods.one_table.ca import ca
+from .methods.groups.afd import AFDResult, afd
+from .methods.groups.between import BetweenResult, between
+from .methods.groups.cross_validate import CrossValidation, cross_validate
+from .methods.groups.permutation import PermutationTest, permutation_test
+from .methods.groups.stepwise import StepwiseResult, stepwise
+from .methods.groups.within import WithinResult, within
+from .methods.groups_blocks.afd_tm import AFDTMResult, afd_tm
+from .methods.groups_blocks.statis_lda import STATISLDAResult, statis_lda
+from .methods.one_table.ca import CAResult, ca
 from .methods.one_table.cross import cross
-from .methods.one_table.dimension import choose_dimension
-from .methods.one_table.famd import famd
+from .methods.one_table.dimension import Dimension, choose_dimension
+from .methods.one_table.famd import FAMDResult, famd
 from .methods.one_table.impute import impute
-from .methods.one_table.mca import mca
-from .methods.one_table.pca import pca
-from .methods.one_table.varimax import varimax
-from .methods.two_tables.canonical_tests import canonical_tests
-from .methods.two_tables.cca import cca
-from .methods.two_tables.pls import pls
+from .methods.one_table.mca import MCAResult, mca
+from .methods.one_table.pca import PCAResult, pca
+from .methods.one_table.varimax import VarimaxResult, varimax
+from .methods.two_tables.canonical_tests import CanonicalTests, canonical_tests
+from .methods.two_tables.cca import CanonicalSpace, CCAResult, Regression, cca
+from .methods.two_tables.pls import PLSResult, pls
 from .tables import datasets
 from .tables.errors import DataError, DataWarning
 from .tables.reading.distances import read_distances
@@ -68,8 +71,54 @@ if TYPE_CHECKING:
     from .widgets.quiz import quiz
 
 __all__ = [
+    "AFDResult",
+    "AFDTMResult",
+    "AxisDescription",
+    "BetweenResult",
+    "CAResult",
+    "CCAResult",
+    "CanonicalSpace",
+    "CanonicalTests",
+    "CorrelationRatio",
+    "CrossValidation",
+    "Cut",
     "DataError",
     "DataWarning",
+    "Description",
+    "Dimension",
+    "FAMDResult",
+    "FPCAResult",
+    "FactorResult",
+    "GCCAResult",
+    "GPAResult",
+    "GroupDescription",
+    "HCPCResult",
+    "HMFAResult",
+    "INDSCALResult",
+    "Independence",
+    "KMeansResult",
+    "LabelledTriplet",
+    "MCAResult",
+    "MDSResult",
+    "MFAResult",
+    "PAMResult",
+    "PCAResult",
+    "PLSPathResult",
+    "PLSResult",
+    "PMFAResult",
+    "PermutationTest",
+    "Points",
+    "Regression",
+    "Result",
+    "STATISLDAResult",
+    "STATISResult",
+    "Silhouettes",
+    "SmoothResult",
+    "StepwiseResult",
+    "Tree",
+    "VarclusResult",
+    "VarimaxResult",
+    "WithinResult",
     "afd",
     "afd_tm",
     "analyse",
@@ -139,12 +188,14 @@ _LAZY_FUNCTIONS = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name in _LAZY_MODULES:
-        return import_module(f".{name}", __name__)
-    if name in _LAZY_FUNCTIONS:
-        return getattr(import_module(_LAZY_FUNCTIONS[name], __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # with this hook, a type checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        if name in _LAZY_MODULES:
+            return import_module(f".{name}", __name__)
+        if name in _LAZY_FUNCTIONS:
+            return getattr(import_module(_LAZY_FUNCTIONS[name], __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,5 @@
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -144,3 +145,15 @@ def test_no_method_depends_on_the_route_or_on_how_pandas_stores_the_table(fit, n
     direct = fit(frame, groups)
     close(fast.eigenvalues["eigenvalue"], direct.eigenvalues["eigenvalue"])
     close(fast.rows.coord, direct.rows.coord, 1e-7)
+
+
+def test_threads_go_back_to_blas_after_a_refusal_and_after_analyses_side_by_side(monkeypatch):
+    frame, threads = large_table(1), threadpoolctl.threadpool_info()
+    monkeypatch.setattr(stripes, "LARGE_CELLS", 0)
+    monkeypatch.setattr(stripes, "stripe_count", lambda: 2)
+    with pytest.raises(fc.DataError, match="n_components"):
+        fc.pca(frame, n_components=0)  # refused after the first pass
+    with ThreadPoolExecutor(3) as pool:
+        first, *others = pool.map(lambda _: fc.pca(frame).rows.coord, range(6))
+    assert all(other.equals(first) for other in others)
+    assert threadpoolctl.threadpool_info() == threads

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from importlib.metadata import version
 from pathlib import Path
 
-from ..tables.bundled import ROOT
+from ..tables.datasets import ROOT
 from ..tables.errors import DataError, listing
 from .marks import SURE, plain
 from .student import check_text, remove_solutions

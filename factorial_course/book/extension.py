@@ -12,7 +12,7 @@ import nbformat
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from sphinx.errors import SphinxError
 
-from ..tables.bundled import ROOT
+from ..tables.datasets import ROOT
 from ..widgets.model import STATIC_FLAG
 from .cells import fold_for_site, source
 from .generated import expand

@@ -69,6 +69,8 @@ class Rule:
 class Classifier(FactorResult):
     """Axes that separate groups, and a rule that assigns new rows to them."""
 
+    # Other modules may use _rule and _retrain.
+
     groups: Points  # the centres of the groups, with their aids to interpretation
     _rule: Rule
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..tables.coded import CodedTable
-from .stripes import lent_threads, sum_rows
+from .stripes import sum_rows
 
 SMALL_CELLS = 50_000  # below this, decomposing the table itself takes a few milliseconds
 TRUSTED_RATIO = 1e-6  # cross-products then keep about nine digits of the smallest eigenvalue
@@ -22,9 +22,8 @@ def condense(table: CodedTable, weights: np.ndarray, max_rank: int | None = None
     n, p = table.shape
     if n <= p or n * p <= SMALL_CELLS:
         return as_it_is(table, weights)
-    with lent_threads(table):
-        factor = by_cross_products(table, weights, max_rank or p)
-        return by_qr(table, weights) if factor is None else factor
+    factor = by_cross_products(table, weights, max_rank or p)
+    return by_qr(table, weights) if factor is None else factor
 
 
 def as_it_is(table: CodedTable, weights: np.ndarray) -> np.ndarray:

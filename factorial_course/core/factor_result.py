@@ -9,13 +9,17 @@ import pandas as pd
 from ..tables.coded import CodedTable
 from ..tables.coding import Coding
 from ..tables.columns import Data
+from ..tables.counts import refuse_large
 from ..tables.errors import DataError, check_number, listing, plural, unknown
 from ..tables.prepare import Table
 from .observed import weights_notes
 from .points import Points, axis_names, flip_column, on_axes, reversed_on
 from .result import Result, result_class
 from .summary import Summary
-from .triplet import TIE_TOLERANCE, Decomposition
+from .triplet import TIE_TOLERANCE, Decomposition, Triplet
+
+NOT_SUPPLEMENTARY = "nothing of that kind is supplementary"
+NO_NUMBER, NO_CATEGORY = "no active column is numeric", "no active column is categorical"
 
 
 def eigenvalue_table(eigenvalues: np.ndarray, total: float, **more: np.ndarray) -> pd.DataFrame:
@@ -38,19 +42,51 @@ def tie_notes(eigenvalues: np.ndarray, kept: int) -> list[str]:
 
 
 @result_class
-class FactorResult(Result):
-    """Rows on axes. This is all that the maps of rows and the description of axes need."""
+class LabelledTriplet(Result):
+    """The triplet (Z, M, D) of an analysis, whose eigenvalues are those of Z′DZM.
 
-    eigenvalues: pd.DataFrame
-    rows: Points
-    sup_rows: Points | None = None
-    sup_columns: Points | None = None
-    sup_categories: Points | None = None
+    >>> triplet = fc.ca(fc.datasets.load("caithness")).triplet
+    >>> Z, M, w = triplet.table, triplet.metric, triplet.weights
+    >>> np.sort(np.linalg.eigvals(Z.T * w @ Z @ M).real)[:0:-1].round(4).tolist()
+    [0.1992, 0.0301, 0.0009]
+    """
+
+    table: pd.DataFrame  # Z, coded: centred, and scaled if the analysis scales
+    metric: pd.DataFrame  # M, with a line and a column for each column of Z
+    weights: pd.Series  # the diagonal of D
+
+    def _summary(self) -> Summary:
+        facts = "{:,} × {:,}".format(*self.table.shape)
+        return self._summarise("Triplet", facts, {"Table": self.table.iloc[:, :8]})
+
+
+def with_labels(triplet: Triplet) -> LabelledTriplet:
+    (n, p), M, columns = triplet.table.shape, triplet.metric.values, triplet.columns
+    refuse_large((max(n, p), p), "The table or the metric of the triplet")
+    return LabelledTriplet(
+        table=pd.DataFrame(triplet.table.dense(), triplet.rows, columns, copy=False),
+        metric=pd.DataFrame(np.diag(M) if M.ndim == 1 else M, columns, columns),
+        weights=pd.Series(triplet.weights, triplet.rows, name="weight"),
+    )
+
+
+@result_class
+class FactorResult(Result):
+    """The result of any method that finds axes."""
+
+    # Other modules may use _table, _title, _axis, _leading and _given.
+
+    eigenvalues: pd.DataFrame  # one line for each axis, kept or not, with its percent
+    rows: Points  # the active rows on the kept axes
+    sup_rows: Points | None = None  # the supplementary rows
+    sup_columns: Points | None = None  # the supplementary numeric columns
+    sup_categories: Points | None = None  # the categories of the supplementary columns
     _table: Table
 
     _title: ClassVar[str]
     # The fields of this class, other than Points, with a column for each axis that flips with it.
     _signed: ClassVar[tuple[str, ...]] = ()
+    _why_none = dict.fromkeys(["sup_rows", "sup_columns", "sup_categories"], NOT_SUPPLEMENTARY)
 
     @property
     def data(self) -> pd.DataFrame:
@@ -137,6 +173,8 @@ class FactorResult(Result):
 class TripletResult(FactorResult):
     """The analysis of one triplet. Other analyses can be run on top of it."""
 
+    # Other modules may use _fit, _coding, _code and _refit.
+
     _fit: Decomposition
     _coding: Coding
 
@@ -144,6 +182,11 @@ class TripletResult(FactorResult):
     def inertia(self) -> float:
         """The total inertia: the sum of all the eigenvalues."""
         return self._fit.inertia
+
+    @property
+    def triplet(self) -> LabelledTriplet:
+        """The table, the metric and the weights that were decomposed."""
+        return with_labels(self._fit.triplet)
 
     def transform(self, new: Data) -> pd.DataFrame:
         """Coordinates of new rows on the kept axes. Columns are matched by name.
@@ -183,7 +226,3 @@ class TripletResult(FactorResult):
             f"A {self._title.lower()} cannot be fitted again in each fold. Start from fc.pca of "
             "the same columns: its discriminant analysis is the same."
         )
-
-    def _dimension(self) -> int:
-        """How many axes the columns would give with enough rows: the divisor of Kaiser's mean."""
-        return self._coding.dimension

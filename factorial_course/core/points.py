@@ -2,18 +2,19 @@
 
 import copy
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ..tables.errors import listing, plural
 from .result import guarded
-from .summary import Summary
+from .summary import Summary, lists_attributes
 
 SIGNED = {"coord", "cor", "v_test", "standard"}  # the tables that change sign with their axis
 
 
+@lists_attributes
 class Points:
     """Labelled tables with one line for each point. A set has only those that apply to it."""
 
@@ -24,20 +25,28 @@ class Points:
     cor: pd.DataFrame  # correlations with the components; numeric columns only
     v_test: pd.DataFrame  # coordinates as standard normal scores; categories only
     dist2: pd.Series  # squared distance to the centre, in the full space
-    weight: pd.Series
+    weight: pd.Series  # 0 for a supplementary row or column
+    standard: pd.DataFrame  # coordinates with variance 1 on each axis; after `ca` only
+    block: pd.Series  # the block of each column; after the methods for blocks only
+    rv: pd.Series  # with the whole table; blocks only
     _tables: dict[str, Any]
 
     def __init__(self, **tables: Any) -> None:
         object.__setattr__(self, "_tables", tables)
 
-    def __getattr__(self, name: str) -> Any:
+    def _read(self, name: str) -> Any:
         tables = self.__dict__.get("_tables", {})
         if name not in tables:
             raise AttributeError(f"These points have no {name!r}, only {listing(tables, 12)}.")
         return guarded(tables[name])
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        raise AttributeError("Results cannot be changed. Work on a copy of the table.")
+    if not TYPE_CHECKING:  # with these hooks, a type checker would accept any name
+
+        def __getattr__(self, name: str) -> Any:
+            return self._read(name)
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            raise AttributeError("Results cannot be changed. Work on a copy of the table.")
 
     def __dir__(self) -> list[str]:
         return list(self._tables)

@@ -14,8 +14,8 @@ from ..tables.columns import numeric_values
 from ..tables.prepare import Table
 from .observed import Classes, observed_correlations, observed_moments
 from .points import Points, contributions, off_centre, points, with_cor
-from .stripes import map_rows
-from .triplet import Decomposition
+from .stripes import map_rows, sum_rows
+from .triplet import Decomposition, Triplet
 
 
 class RowFields(TypedDict):
@@ -134,3 +134,13 @@ def place_sup_columns(table: Table, rows: Points, scale: bool | np.ndarray = Tru
     std = np.where(scale, 1, std)
     coord = observed_correlations(values, rows.coord.to_numpy(), weights) * std[:, None]
     return with_cor(points(pd.Index(table.sup_numeric), coord, std**2, np.zeros(len(coord))))
+
+
+def fourth_moments(triplet: Triplet, factors: np.ndarray) -> np.ndarray:
+    """Σᵢ wᵢ cᵢₖ² cᵢₗ² for every two components of C = Z @ factors, which is never stored."""
+
+    def of_rows(Z: np.ndarray, w: np.ndarray) -> np.ndarray:
+        squares = np.square(Z @ factors)
+        return (squares.T * w) @ squares
+
+    return sum_rows(of_rows, triplet.table, triplet.weights)

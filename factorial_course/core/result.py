@@ -5,13 +5,14 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, ParamSpec, Self, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, Self, TypeVar, dataclass_transform
 
 import pandas as pd
 
 from ..tables.errors import DataError, checks_options
 from .calls import Call, snapshot
-from .summary import MAX_ROWS, Summary
+from .stripes import one_analysis
+from .summary import MAX_ROWS, Summary, lists_attributes
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -20,14 +21,15 @@ T = TypeVar("T")
 def result_function(function: Callable[P, T]) -> Callable[P, T]:
     """Declare a public function that returns a result.
 
-    Its options are checked, and the result remembers the call, from which `fc.report` writes a
-    notebook.
+    Its options are checked, it counts as one analysis for the engine's threads, and the result
+    remembers the call, from which `fc.report` writes a notebook.
     """
     checked = checks_options(function)
 
     @functools.wraps(function)
     def recorded(*args: P.args, **options: P.kwargs) -> T:
-        value = checked(*args, **options)
+        with one_analysis():
+            value = checked(*args, **options)
         return value._made_by(function, args, options) if isinstance(value, Result) else value
 
     return recorded
@@ -42,7 +44,7 @@ def result_class(cls: type[T]) -> type[T]:
     for name, member in list(vars(cls).items()):
         if inspect.isfunction(member) and name[0] != "_" and not hasattr(member, "__wrapped__"):
             setattr(cls, name, result_function(member))
-    return dataclass(frozen=True, eq=False, repr=False, kw_only=True)(cls)
+    return lists_attributes(dataclass(frozen=True, eq=False, repr=False, kw_only=True)(cls))
 
 
 def guarded(value: Any) -> Any:
@@ -56,11 +58,17 @@ def guarded(value: Any) -> Any:
 
 @result_class
 class Result:
+    """What every analysis returns. It cannot be changed, and it displays as a short summary."""
+
+    # Of the names with an underscore, other modules may use _summary, _parts, _call and _noting.
+    # docs/architecture.md has the whole list.
+
     _remarks: tuple[str, ...] = ()  # the notes that were written while fitting
 
     # How the result came to be. These are not fields: `result_function` hands them on.
     _call: ClassVar[Call | None] = None
     _preface: ClassVar[tuple[str, ...]] = ()
+    _why_none: ClassVar[dict[str, str]] = {}  # for each attribute of this class that can be None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -76,9 +84,11 @@ class Result:
         vars(noted)["_preface"] = tuple(dict.fromkeys((*notes, *self._preface)))
         return noted
 
-    def __getattribute__(self, name: str) -> Any:
-        value = object.__getattribute__(self, name)
-        return value if name.startswith("_") else guarded(value)
+    if not TYPE_CHECKING:  # with this hook, a type checker would accept any name
+
+        def __getattribute__(self, name: str) -> Any:
+            value = object.__getattribute__(self, name)
+            return value if name.startswith("_") else guarded(value)
 
     def _made_by(self, function: Callable[..., Any], args: Any, options: Any) -> Self:
         """A copy that remembers this call. Of nested calls, the outermost returns last and wins."""
@@ -100,11 +110,15 @@ class Result:
     def _summarise(
         self, title: str, facts: str, tables: dict[str, pd.DataFrame], max_rows: int = MAX_ROWS
     ) -> Summary:
-        """A summary that ends with the notes and the attributes."""
-        return Summary(title, facts, tables, self.notes, self._parts(), max_rows)
+        """A summary that ends with the notes, the attributes, and why some of them are None."""
+        parts, reasons = self._parts(), dict[str, str]()
+        for kind in type(self).__mro__[::-1]:
+            reasons |= vars(kind).get("_why_none", {})
+        absent = {name: reason for name, reason in reasons.items() if name not in parts}
+        return Summary(title, facts, tables, self.notes, parts, max_rows, absent)
 
     def _parts(self) -> list[str]:
-        """The public fields that hold something."""
+        """The public attributes that hold something, as summaries and workbooks list them."""
         public = [field.name for field in fields(self) if not field.name.startswith("_")]
         return [name for name in public if getattr(self, name) is not None]
 

@@ -7,6 +7,14 @@ import numpy as np
 from ..tables.coded import CodedTable
 from ..tables.coding import moments
 from .points import per_unit
+from .stripes import map_parts
+
+
+def column_moments(raw: CodedTable, weights: np.ndarray) -> np.ndarray:
+    """The means and the standard deviations of `raw_numbers`, in two lines."""
+    if not raw.parts:
+        return np.empty((2, 0))
+    return np.hstack(map_parts(lambda part: moments(part, weights), raw))
 
 
 def standardised(values: np.ndarray, weights: np.ndarray) -> CodedTable:

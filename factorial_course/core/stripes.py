@@ -8,7 +8,8 @@ stripes instead, so a limit that the user has set on them is kept.
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -24,6 +25,7 @@ LARGE_CELLS = 2_000_000  # below this, starting threads costs what they save
 MAX_STRIPES = 4  # memory is the limit beyond this
 _lock = threading.RLock()
 _lent: list[int] = []  # how many threads BLAS had, while they are lent
+_loans: ContextVar[ExitStack | None] = ContextVar("loans", default=None)
 
 
 def map_rows(function: Callable[[np.ndarray], Sequence[np.ndarray]], Z: CodedTable) -> list[Any]:
@@ -52,30 +54,44 @@ def sum_rows(function: Callable[..., Any], Z: CodedTable, *more: Any, min_rows: 
     return sum(in_stripes(total, Z))
 
 
+def map_parts(function: Callable[[Any], T], Z: CodedTable) -> list[T]:
+    """`function` of each part of the raw columns."""
+    stripes = in_stripes(lambda some: list(map(function, Z.parts[some])), Z, len(Z.parts))
+    return [found for stripe in stripes for found in stripe]
+
+
 @contextmanager
-def lent_threads(table: CodedTable) -> Iterator[int]:
-    """Hold BLAS to one thread if the table is large and tall; gives the number of stripes.
+def one_analysis() -> Iterator[None]:
+    """Threads that are lent within this block go back to BLAS only when it ends.
 
-    Once woken, even by a small product, BLAS's threads would spin through the next pass.
+    Once woken, even by a small product between two passes, they would spin through the next one.
     """
-    n, p = table.shape
-    if n * p < LARGE_CELLS or n < 100 * p:
-        yield 1
+    if _loans.get() is not None:
+        yield
         return
-    with _lock:
-        _lent.append(_lent[-1] if _lent else stripe_count())
-        try:
-            with _blas().limit(limits=1):
-                yield _lent[-1]
-        finally:
-            _lent.pop()
+    with ExitStack() as loans:
+        loans.callback(_loans.reset, _loans.set(loans))
+        yield
 
 
-def in_stripes(work: Callable[[slice], T], table: CodedTable) -> list[T]:
-    """What `work` returns for each stripe of rows, from top to bottom."""
-    n = table.shape[0]
-    with lent_threads(table) as count:
-        if count == 1:
+def _borrow_threads(table: CodedTable) -> int:
+    """The number of stripes. If the table is large and tall, BLAS is held to one thread."""
+    (n, p), loans = table.shape, _loans.get()
+    if loans is None or n * p < LARGE_CELLS or n < 100 * p:
+        return 1
+    loans.enter_context(_lock)
+    if not _lent:
+        _lent.append(stripe_count())
+        loans.callback(_lent.pop)
+        loans.enter_context(_blas().limit(limits=1))
+    return _lent[0]
+
+
+def in_stripes(work: Callable[[slice], T], table: CodedTable, n: int | None = None) -> list[T]:
+    """What `work` returns for each stripe of the rows, or of n other things, in order."""
+    n = table.shape[0] if n is None else n
+    with one_analysis():
+        if (count := _borrow_threads(table)) == 1:
             return [work(slice(0, n))]
         stripes = [slice(*ends) for ends in pairwise(n * k // count for k in range(count + 1))]
         with ThreadPoolExecutor(count) as pool:

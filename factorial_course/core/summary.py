@@ -1,13 +1,16 @@
-"""The short summary that a result shows, as text and as HTML."""
+"""What a result says of itself: a short summary, as text and as HTML, and its docstring."""
 
-from collections.abc import Sequence
+import inspect
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
 MAX_ROWS = 8
+T = TypeVar("T")
 
 
 def format_number(value: float, decimals: int = 2) -> str:
@@ -44,6 +47,16 @@ class Summary:
     notes: Sequence[str] = ()
     parts: Sequence[str] = ()  # the attributes that hold the rest
     max_rows: int = MAX_ROWS
+    absent: dict[str, str] = field(default_factory=dict)  # why each other attribute is None
+
+    def _contents(self, shown: Callable[[str], str]) -> list[str]:
+        """A line on the attributes that hold something, and one on those that are None."""
+        reasons = [
+            f"{', '.join(shown(name) for name in self.absent if self.absent[name] == why)} ({why})"
+            for why in dict.fromkeys(self.absent.values())
+        ]
+        lines = [f"Attributes: {', '.join(map(shown, self.parts))}"]
+        return [*lines, *[f"None: {'; '.join(reasons)}"] * bool(reasons)] if self.parts else []
 
     def _shown(self) -> list[tuple[str, pd.DataFrame]]:
         return [
@@ -60,7 +73,7 @@ class Summary:
         for caption, table in self._shown():
             lines += [caption, table.to_string() if len(table) else "(none)"]
         lines += [f"Note: {note}" for note in self.notes]
-        lines += [f"Attributes: {', '.join(self.parts)}"] if self.parts else []
+        lines += self._contents(str)
         return "\n".join(line for line in lines if line)
 
     def html(self) -> str:
@@ -70,9 +83,8 @@ class Summary:
             pieces += [f"<p><em>{escape(caption)}</em></p>"] if caption else []
             pieces.append(html_table(table) if len(table) else "<p>None.</p>")
         pieces += [f'<p class="fc-note">Note: {escape(note)}</p>' for note in self.notes]
-        if self.parts:
-            names = ", ".join(f"<code>{escape(name)}</code>" for name in self.parts)
-            pieces.append(f"<p><small>Attributes: {names}</small></p>")
+        if contents := self._contents("<code>{}</code>".format):
+            pieces.append(f"<p><small>{'<br>'.join(contents)}</small></p>")
         return html_block("fc-summary", pieces)
 
 
@@ -84,3 +96,43 @@ def html_table(table: pd.DataFrame, **options: Any) -> str:
 def html_block(name: str, pieces: Sequence[str]) -> str:
     # The two other classes keep MathJax from reading a label such as "$5 to $10" as a formula.
     return f'<div class="{name} tex2jax_ignore mathjax_ignore">\n' + "\n".join(pieces) + "\n</div>"
+
+
+def lists_attributes(kind: type[T]) -> type[T]:
+    """Make the docstring of a class end with its public attributes and methods, inherited or not.
+
+    The meaning of a field is the comment beside it. The source is read only when help is asked for.
+    """
+    opening = inspect.cleandoc(kind.__doc__ or "")
+
+    class Docstring:
+        def __get__(self, *_: Any) -> str:
+            return "\n\n".join([opening, *_sections(kind)])
+
+    kind.__doc__ = Docstring()  # type: ignore[assignment]
+    return kind
+
+
+def _sections(kind: type) -> list[str]:
+    attributes, methods = dict[str, tuple[str, str]](), dict[str, tuple[str, str]]()
+    for base in kind.__mro__[-2::-1]:
+        source = inspect.getsource(base) if base.__module__.startswith("factorial_course") else ""
+        for name, held, meaning in re.findall(r"^    ([a-z]\w*): ([^#=\n]+).*# (.*)", source, re.M):
+            attributes[name] = held, meaning
+        for name, member in vars(base).items():
+            function = getattr(member, "fget", getattr(member, "func", member))
+            if name[0] != "_" and inspect.isfunction(function):
+                meaning = " ".join((function.__doc__ or "").split("\n\n")[0].split())
+                held = inspect.formatannotation(function.__annotations__.get("return", ""))
+                (methods if function is member else attributes)[name] = held, meaning
+
+    def entry(name: str, held: str, meaning: str) -> str:
+        held = re.sub(r"\w+\.|'", "", held).strip()  # without modules and quotes
+        sentence = re.sub(r"^[a-z](?=[a-z]*[ ,])", lambda first: first[0].upper(), meaning)
+        return f"{name} : {held}\n    {sentence.rstrip('.')}."
+
+    return [
+        "\n".join([title, "-" * len(title), *(entry(name, *found[name]) for name in found)])
+        for title, found in {"Attributes": attributes, "Methods": methods}.items()
+        if found
+    ]

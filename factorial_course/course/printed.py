@@ -20,7 +20,7 @@ import pandas as pd
 
 from ..core.result import Result, result_class, result_function
 from ..core.summary import html_block, html_table
-from ..tables.bundled import ROOT
+from ..tables.datasets import ROOT
 from ..tables.errors import DataError, checks_options, listing, plural, unknown
 
 FOLDER = ROOT / "datasets" / "printed"
@@ -53,11 +53,13 @@ def printed(name: str) -> pd.DataFrame:
 
 @result_class
 class Comparison(Result):
-    printed: pd.DataFrame
+    """The result of `compare`."""
+
+    printed: pd.DataFrame  # the numbers of the source
     computed: pd.DataFrame  # with the signs of the printed axes
     count: int  # of printed numbers
     gap: float  # the largest, in units of the last printed digit
-    agrees: bool
+    agrees: bool  # whether every number is reproduced
     _texts: pd.DataFrame
     _wrong: np.ndarray
     _settings: dict[str, Any]

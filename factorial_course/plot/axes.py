@@ -1,5 +1,7 @@
 """Figures about the axes themselves: their inertia, spread and stability, and who builds them."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -49,7 +51,7 @@ def contributions(
     result: FactorResult,
     *,
     axis: str | int = 1,
-    of: str | None = None,
+    of: Literal[None, "columns", "categories", "rows", "blocks"] = None,
     top: int = 15,
     ax: Axes | None = None,
 ) -> Axes:

@@ -1,6 +1,6 @@
 """The figures of MFA and of Procrustes analyses: partial points, and blocks as wholes."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from ..methods.consensus.indscal import INDSCALResult
 from ..tables.blocks import block_index
 from ..tables.categories import Categories
 from ..tables.columns import Labels, find_labels
-from ..tables.errors import DataError, check_choice, check_number
+from ..tables.errors import DataError, check_number
 from .columns import unit_circle
 from .figure import figure
 from .labels import Shown, add_labels, asked_names, layer
@@ -62,7 +62,7 @@ def partial_points(
     *,
     show: Labels = None,
     blocks: Labels = None,
-    of: str = "rows",
+    of: Literal["rows", "sup_rows", "categories"] = "rows",
     axes: AxisPair = None,
     labels: Shown = None,
     ax: Axes | None = None,
@@ -88,7 +88,6 @@ def partial_points(
     >>> ax.get_legend().get_texts()[1].get_text()
     'visual'
     """
-    check_choice("of", of, SETS)
     if not (partial := getattr(result, SETS[of], None)):
         raise DataError(f"This result has no partial points of {of}. Those of fc.mfa have.")
     names = find_labels(blocks, block_index(partial), "block") or list(partial)
@@ -261,14 +260,18 @@ def partial_axes(
 
 
 @figure
-def block_links(result: Result, *, measure: str = "rv", ax: Axes | None = None) -> Axes:
+def block_links(
+    result: Result,
+    *,
+    measure: Literal["rv", "lg", "similarity", "rv_std"] = "rv",
+    ax: Axes | None = None,
+) -> Axes:
     """How alike every two blocks are. `measure` is "rv", "lg", "similarity" or "rv_std".
 
     >>> result = fc.mfa(fc.datasets.load("wine"), fc.datasets.blocks("wine"))
     >>> fc.plot.block_links(result, measure="lg").get_title()
     'Lg'
     """
-    check_choice("measure", measure, MEASURES)
     table = needed(result, measure, "fc.mfa" if measure in ("rv", "lg") else "fc.gpa")
     if len(table) < 2:
         raise DataError("There is only one block, so there is no link to draw.")

@@ -164,8 +164,8 @@ def dendrogram(
         final, title = None, "Variance not explained"
     else:
         tree, k = _tree_and_k(result, k, "dendrogram")
-        cloud, branches, names = tree._cloud, tree._branches, tree._leaf_names
-        sizes = np.bincount(tree._leaf_of, cloud.table.counts)
+        cloud, branches, names = tree._cloud, tree._branches, tree._branches.names
+        sizes = np.bincount(branches.leaf_of, cloud.table.counts)
         by_row = branches.size == len(cloud.anchors)
         final = None
         if isinstance(result, HCPCResult) and by_row:
@@ -244,7 +244,7 @@ def _tree_and_k(result: Any, k: int | None, function: str) -> tuple[Tree, int | 
     if k is not None:
         cut = plural(len(result.clusters), "cluster")
         raise DataError(f"This tree is already cut into {cut}. Give k with the tree itself.")
-    return result._tree if isinstance(result, Cut) else result.tree, len(result.clusters)
+    return result.tree, len(result.clusters)
 
 
 def _draw_branches(
@@ -316,7 +316,7 @@ def group_traits(
     check_number("top", top, 1, whole=True)
     result = describe_groups(result) if isinstance(result, Partition) else result
     result_or_refuse(result, GroupDescription, "group_traits", "describe_groups, or a partition")
-    scores = result._v_tests
+    scores = result.v_tests
     if scores.empty:
         raise DataError("Distances have no columns. Call fc.describe_groups on a table and groups.")
     # Groups take turns to name their strongest traits, so that a small one is not left out.

@@ -1,6 +1,6 @@
 """The correlation circle, and the biplots that show rows and columns together."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,11 @@ from ..core.factor_result import FactorResult, TripletResult
 from ..core.points import Points
 from ..methods.groups.result import GroupResult
 from ..tables.columns import PerRow
-from ..tables.errors import DataError, check_choice
+from ..tables.errors import DataError
 from .figure import figure
 from .labels import Shown, layer
 from .names import length
-from .plane import AxisPair, LabelOptions, Plane, new_plane
+from .plane import AxisPair, LabelOptions, LabelSize, Plane, new_plane
 from .rows import draw_rows, draw_sup_rows
 from .style import BLUE, GREY, INK, RED, add_legend, block_style, make_room
 
@@ -35,7 +35,7 @@ def circle(
     labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
-    label_size: str | None = None,
+    label_size: LabelSize = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The correlation circle: each numeric column at its correlations with two components.
@@ -101,7 +101,7 @@ def unit_circle(plane: Plane) -> Axes:
 def biplot(
     result: FactorResult,
     *,
-    kind: str = "rows",
+    kind: Literal["rows", "columns"] = "rows",
     axes: AxisPair = None,
     color: PerRow = None,
     labels: Shown = None,
@@ -117,7 +117,6 @@ def biplot(
     >>> fc.plot.biplot(fc.pca(fc.datasets.load("grades")), kind="columns").get_aspect()
     1.0
     """
-    check_choice("kind", kind, ["rows", "columns"])
     columns = numeric_columns(result)
     if columns is None or not isinstance(result, TripletResult | GroupResult):
         raise DataError(

@@ -1,6 +1,6 @@
 """The distribution of a numeric column: box plots, histograms and kernel densities."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from ..methods.description.cut import class_edges
 from ..tables.categories import factorize
 from ..tables.coding import moments, refuse_constant
 from ..tables.columns import Data, PerRow, numeric_values
-from ..tables.errors import DataError, check_choice, check_number, listing, plural
+from ..tables.errors import DataError, check_number, listing, plural
 from ..tables.prepare import prepare
 from .figure import figure
 from .names import natural_order
@@ -109,7 +109,7 @@ def histogram(
     values: Data,
     *,
     classes: Any = 20,
-    method: str = "widths",
+    method: Literal["counts", "widths"] = "widths",
     weights: PerRow = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -119,7 +119,6 @@ def histogram(
     >>> len(fc.plot.histogram(age, classes=5, method="counts").patches)
     5
     """
-    check_choice("method", method, ["counts", "widths"])
     samples, title, _ = _samples(values, None, weights, single=True)
     ((name, (sample, masses)),) = samples.items()
     edges = class_edges(sample, masses, classes, method, name)

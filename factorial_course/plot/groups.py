@@ -19,13 +19,13 @@ from ..methods.groups.permutation import PermutationTest
 from ..methods.groups.result import GroupResult
 from ..tables.coded import CodedTable
 from ..tables.columns import PerRow
-from ..tables.errors import DataError, check_choice, check_flag, check_number
+from ..tables.errors import DataError, check_flag, check_number
 from ..tables.gaps import refuse_gaps
 from .figure import figure
 from .labels import add_labels
 from .names import natural_order
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane, plane_names
-from .rows import ELLIPSES, MAX_GROUPS, draw_rows, draw_sup_rows
+from .rows import MAX_GROUPS, EllipseKind, draw_rows, draw_sup_rows
 from .style import (
     BLUE,
     GREY,
@@ -87,7 +87,7 @@ def _draw_groups(
     result: FactorResult,
     groups: PerRow,
     stars: bool = False,
-    ellipse: str | None = None,
+    ellipse: EllipseKind = None,
     level: float = 0.95,
 ) -> tuple[list[tuple[Any, ...]], Any]:
     """The rows in the colours of their groups, and the centres with their names."""
@@ -123,7 +123,7 @@ def group_map(
     groups: PerRow = None,
     axes: AxisPair = None,
     stars: bool | None = None,
-    ellipse: str | None = "coverage",
+    ellipse: EllipseKind = "coverage",
     level: float = 0.95,
     ax: Axes | None = None,
 ) -> Axes:
@@ -143,7 +143,6 @@ def group_map(
     >>> fc.plot.group_map(fc.afd(fc.datasets.load("beetles"), "species")).get_xlabel()
     'F1 (82.1 %)'
     """
-    check_choice("ellipse", ellipse, [None, *ELLIPSES])
     check_number("level", level, 0.01, 0.9999)
     if len(plane_names(result, axes)) == 1:
         return group_histograms(result, groups=groups, ax=ax)

@@ -18,7 +18,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.text import Annotation
 
 from ..tables.errors import check_number
-from .layout import Sheet
+from .layout import LabelSheet
 from .names import length, shorten, wrapped
 from .style import GREY, INK, can_grow, darker, make_room
 
@@ -31,7 +31,7 @@ NUMBERED = 100, 1000  # of more rows with only numbers, label the 5 farthest; th
 MAX_LETTERS = 560  # of a set's default labels; more are shown only where they fit well
 MAX_COVER = 0.36  # of the map, that labels may take up unless they were asked for
 
-# How much a label is needed, and what its place may cost: see Sheet.
+# How much a label is needed, and what its place may cost: see LabelSheet.
 SPARE, MINOR, MAIN, ASKED = range(4)
 MAX_COST = 0, 65, np.inf, np.inf
 MAIN_LABELS = 10  # at least, in each set
@@ -90,7 +90,7 @@ class LabelLayer(Artist):
             (*in_points(label.text.xy)[0], label.radius) for label in self.labels if label.need
         ]
         lines = in_points(self.segments).reshape(-1, 4)
-        sheet = Sheet(size, in_points(self.points), in_points(self.rivals), marks, lines)
+        sheet = LabelSheet(size, in_points(self.points), in_points(self.rivals), marks, lines)
         sheet.level = self.ax.get_aspect() == "auto"
         leaders, tints = [], []
         for label in sorted(self.labels, key=lambda label: (-label.need, label.turn)):

@@ -40,7 +40,7 @@ def _thinned(points: np.ndarray, step: float) -> np.ndarray:
     return points[np.unique((points // step) @ [1, 1e6], return_index=True)[1]]
 
 
-class Sheet:
+class LabelSheet:
     """A map as it fills with labels. `marks` are the labelled points, each with its radius."""
 
     def __init__(

@@ -10,7 +10,7 @@ from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, numeric_values
 from ..tables.counts import contingency
 from ..tables.errors import DataError, check_number, warn
-from ..tables.prepare import prepare
+from ..tables.prepare import Missing, prepare
 from .distributions import MAX_BOXES, refuse_crowd
 from .figure import figure
 from .names import shorten, wrapped
@@ -27,7 +27,7 @@ def mosaic(
     *,
     counts: PerRow = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
     ax: Axes | None = None,
 ) -> Axes:
     """Row profiles as stacked bars, each as thick as its row is frequent: areas are counts.
@@ -95,7 +95,7 @@ def matrix(table: Data, *, limit: float | None = None, ax: Axes | None = None) -
 
 @figure
 def scatter_matrix(
-    data: Data, *, color: PerRow = None, missing: str = "raise", ax: Axes | None = None
+    data: Data, *, color: PerRow = None, missing: Missing = "raise", ax: Axes | None = None
 ) -> Axes:
     """A scatter plot of every two numeric columns, with histograms on the diagonal.
 

@@ -1,6 +1,6 @@
 """The figures of CA, MCA and FAMD."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,12 @@ from ..methods.one_table.ca import CAResult
 from ..methods.one_table.famd import FAMDResult
 from ..methods.one_table.mca import MCAResult
 from ..tables.columns import Labels, find_labels, numeric_values
-from ..tables.errors import DataError, check_choice, check_flag
+from ..tables.errors import DataError, check_flag
 from ..tables.gaps import MISSING
 from .figure import figure
 from .labels import Shown, add_labels, layer, load
 from .names import WIDTH, length, shorten
-from .plane import AxisPair, LabelOptions, Plane, new_plane, plane_names
+from .plane import AxisPair, LabelOptions, LabelSize, Plane, new_plane, plane_names
 from .style import BLUE, GREEN, PALE, PALETTE, RED, add_legend, group_style
 from .views import View, factor_views, views
 
@@ -65,12 +65,20 @@ def famd_views(result: FAMDResult) -> dict[str, View]:
 def correspondence(
     result: CAResult,
     *,
-    kind: str = "principal",
+    kind: Literal[
+        "principal",
+        "biplot",
+        "barycentric_rows",
+        "barycentric_columns",
+        "asymmetric_rows",
+        "asymmetric_columns",
+        "standard",
+    ] = "principal",
     axes: AxisPair = None,
     labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
-    label_size: str | None = None,
+    label_size: LabelSize = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The rows and the columns of a CA on one map. Supplementary ones are hollow.
@@ -94,7 +102,6 @@ def correspondence(
     'F1 (86.6 %)'
     """
     result_or_refuse(result, CAResult, "correspondence", "ca")
-    check_choice("kind", kind, POWERS)
     options = LabelOptions(labels, min_cos2, min_contrib, label_size)
     plane, legend = new_plane(result, axes, ax, (7.2, 4.8)), []
     values = np.resize(result.eigenvalues.loc[plane.names, "eigenvalue"].to_numpy(), 2)
@@ -135,7 +142,7 @@ def categories(
     labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
-    label_size: str | None = None,
+    label_size: LabelSize = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The categories on a factor plane. Supplementary ones are hollow, and unlabelled ones faint.

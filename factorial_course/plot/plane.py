@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,14 @@ from matplotlib.axes import Axes
 from ..core.factor_result import FactorResult
 from ..core.points import Points
 from ..core.result import result_or_refuse
-from ..tables.errors import DataError, check_choice, check_number
+from ..tables.errors import DataError, check_number
 from .labels import Shown, add_labels, load
 from .names import natural_order
 from .style import INK, PALE, get_axes, make_room, name_ticks
 
 AxisPair = Sequence[str | int] | None  # ("F1", "F3") or (1, 3); None for the first two
 MANY_POINTS = 2000  # from here on, points are small and drawn as an image in vector formats
+LabelSize = Literal[None, "cos2", "contrib"]
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,11 @@ class LabelOptions:
     labels: Shown = None
     min_cos2: float = 0
     min_contrib: float = 0
-    label_size: str | None = None
+    label_size: LabelSize = None
 
     def __post_init__(self) -> None:
         check_number("min_cos2", self.min_cos2, 0, 1)
         check_number("min_contrib", self.min_contrib, 0, 100)
-        check_choice("label_size", self.label_size, [None, "cos2", "contrib"])
 
 
 @dataclass(frozen=True)

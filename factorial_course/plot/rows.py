@@ -1,6 +1,6 @@
 """The map of the rows, with hulls and ellipses around their groups."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,11 @@ from scipy.spatial import ConvexHull, QhullError
 from ..core.factor_result import FactorResult
 from ..tables.categories import factorize
 from ..tables.columns import PerRow, is_name, is_numeric
-from ..tables.errors import DataError, check_choice, check_number
+from ..tables.errors import DataError, check_number
 from .figure import figure
 from .labels import Shown
 from .names import shorten
-from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
+from .plane import MANY_POINTS, AxisPair, LabelOptions, LabelSize, Plane, new_plane
 from .style import (
     BLUE,
     GREY,
@@ -36,6 +36,7 @@ ELLIPSES = {
     "coverage": "covers {:g} % of the\npoints, if normal",
     "confidence": "{:g} % confidence\nfor the mean",
 }
+EllipseKind = Literal[None, "coverage", "confidence"]
 
 
 @figure
@@ -48,9 +49,9 @@ def rows(
     labels: Shown = None,
     min_cos2: float = 0,
     min_contrib: float = 0,
-    label_size: str | None = None,
+    label_size: LabelSize = None,
     hull: bool = False,
-    ellipse: str | None = None,
+    ellipse: EllipseKind = None,
     level: float = 0.95,
     ax: Axes | None = None,
 ) -> Axes:
@@ -87,7 +88,6 @@ def rows(
     'F1 (73.0 %)'
     """
     options = LabelOptions(labels, min_cos2, min_contrib, label_size)
-    check_choice("ellipse", ellipse, [None, *ELLIPSES])
     check_number("level", level, 0.01, 0.9999)
     plane = new_plane(result, axes, ax)
     xy, shapes = plane.xy(result.rows.coord), _shapes(result, marker)
@@ -132,7 +132,7 @@ def draw_rows(
     color: PerRow,
     options: LabelOptions,
     hull: bool = False,
-    ellipse: str | None = None,
+    ellipse: EllipseKind = None,
     level: float = 0.95,
     shapes: tuple[np.ndarray, Legend] | None = None,
     lanes: bool = True,

@@ -1,5 +1,7 @@
 """The figures of CCA and PLS: the columns of both tables, their rows, and one pair of variables."""
 
+from typing import Literal
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -51,7 +53,7 @@ def pls_views(result: PLSResult) -> dict[str, View]:
 def two_set_circle(
     result: CCAResult | PLSResult,
     *,
-    space: str = "x",
+    space: Literal["x", "y"] = "x",
     axes: AxisPair = None,
     labels: Shown = None,
     min_cos2: float = 0,
@@ -95,7 +97,7 @@ def two_set_circle(
 def two_set_rows(
     result: CCAResult,
     *,
-    space: str = "both",
+    space: Literal["both", "x", "y"] = "both",
     axes: AxisPair = None,
     color: PerRow = None,
     labels: Shown = None,
@@ -112,7 +114,6 @@ def two_set_rows(
     1.0
     """
     result_or_refuse(result, CCAResult, "two_set_rows", "cca")
-    check_choice("space", space, ["both", "x", "y"])
     side, options = result.y if space == "y" else result.x, LabelOptions(labels)
     plane = new_plane(result, axes, ax)
     xy = plane.xy(side.rows.coord)

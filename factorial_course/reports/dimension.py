@@ -8,7 +8,7 @@ from ..core.factor_result import FactorResult, TripletResult
 from ..methods.consensus.indscal import INDSCALResult
 from ..methods.groups.afd import AFDResult
 from ..methods.one_table.ca import CAResult
-from ..methods.one_table.dimension import choose_dimension, elbow
+from ..methods.one_table.dimension import choose_dimension, elbow, mean_eigenvalue
 from ..methods.one_table.varimax import VarimaxResult
 from ..methods.two_tables.cca import CCAResult
 from ..methods.two_tables.pls import PLSResult
@@ -56,7 +56,7 @@ def _of_triplet(result: TripletResult, code: str) -> Advice:
     choice = choose_dimension(result)
     bend, kaiser = choice.suggested[["elbow", "kaiser"]]
     count = int(min(bend, kaiser))
-    above = np.sum(values > (1 + 1e-7) * result.inertia / result._dimension())
+    above = np.sum(values > (1 + 1e-7) * mean_eigenvalue(result))
     reason = f"{_bend(values)} {plural(above, 'eigenvalue is', 'eigenvalues are')} above the mean"
     reason += " (Kaiser's rule)." + (" The smaller number is kept." if bend != kaiser else "")
     share = percent(result.eigenvalues["cumulative"].iloc[count - 1])

@@ -12,7 +12,8 @@ from ..methods.blocks.procrustes import ProcrustesResult
 from ..methods.clusters.partition import Clustering
 from ..methods.consensus.result import ConsensusResult
 from ..methods.curves.smooth import SmoothResult
-from ..methods.two_tables.pair import TwoTableResult
+from ..methods.two_tables.cca import CCAResult
+from ..methods.two_tables.pls import PLSResult
 from ..tables.blocks import BlockTable
 from ..tables.errors import plural, quoted
 from ..tables.prepare import Table
@@ -40,19 +41,15 @@ def _of_clustering(result: Clustering) -> list[Text]:
 
 
 @inputs.register
-def _of_two_tables(result: TwoTableResult) -> list[Text]:
-    spans = zip("xy", result._spans, strict=True)
-    active = {f"Columns of {name}": list(span.joint_labels) for name, span in spans}
+def _of_two_tables(result: CCAResult | PLSResult) -> list[Text]:
+    names = result.columns.coord.index.tolist()
+    count = len(result.x_loadings if isinstance(result, PLSResult) else result.x.columns)
+    active = {"Columns of x": names[:count], "Columns of y": names[count:]}
     return _roles(result, result._table, active)
 
 
 @inputs.register
-def _of_mfa(result: MFAResult) -> list[Text]:
-    return _roles(result, result._table, _by_block(result._weighting.blocks))
-
-
-@inputs.register
-def _of_blocks(result: ProcrustesResult | ConsensusResult) -> list[Text]:
+def _of_blocks(result: MFAResult | ProcrustesResult | ConsensusResult) -> list[Text]:
     return _roles(result, result._table, _by_block(result._blocks))
 
 

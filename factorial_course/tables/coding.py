@@ -14,19 +14,25 @@ from .columns import LONG_COLUMN, Data, as_frame, numeric_parts, split_kinds, st
 from .errors import DataError, listing
 from .gaps import check_finite, gaps_as_category, refuse_gaps
 
-MODEST_MEAN = 30  # in standard deviations; a variance then loses three digits at most
+MODEST_SHIFT = 30  # in standard deviations; a variance then loses three digits at most
 
 
 def moments(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Weighted means and standard deviations (divisor n). A constant column gets exactly 0."""
-    if len(values) >= LONG_COLUMN and values.flags.f_contiguous and weights.min() == weights.max():
-        # The mean of the squares needs no centring, and costs few digits if the means are modest.
-        # einsum does not wake BLAS's threads, which would then spin through the next pass.
+    if len(values) >= LONG_COLUMN and values.flags.f_contiguous and (weights == weights[0]).all():
+        # One pass is enough from an origin near the mean, such as the first row.
+        origin, line = values[0], np.empty(len(values))
+        shift, squares = np.empty_like(origin), np.empty_like(origin)
         with np.errstate(over="ignore", invalid="ignore"):
-            mean = np.einsum("ij->j", values) * weights[0]
-            variance = np.einsum("ij,ij->j", values, values) * weights[0] - mean**2
-            if (np.isfinite(variance) & (variance > (mean / MODEST_MEAN) ** 2)).all():
-                return mean, np.sqrt(variance)
+            for j, column in enumerate(values.T):
+                np.subtract(column, origin[j], out=line)
+                # einsum does not wake BLAS's threads, which would spin through the next pass.
+                shift[j], squares[j] = np.einsum("i->", line), np.einsum("i,i", line, line)
+            shift *= weights[0]
+            variance = squares * weights[0] - shift**2
+            floor = np.maximum(shift**2 / MODEST_SHIFT**2, (1e-12 * origin) ** 2)
+            if (np.isfinite(variance) & (variance > floor)).all():
+                return origin + shift, np.sqrt(variance)
     rough = weights @ values
     shift, squares = np.zeros_like(rough), np.zeros_like(rough)
     # The second pass recovers the digits that a large mean hides.
@@ -44,11 +50,6 @@ def raw_numbers(frame: pd.DataFrame, names: Sequence[Any]) -> CodedTable:
     """These numeric columns, neither centred nor scaled."""
     parts = numeric_parts(frame, names) if len(names) else []
     return CodedTable(tuple(parts), np.zeros(len(names)), np.ones(len(names)))
-
-
-def column_moments(raw: CodedTable, weights: np.ndarray) -> np.ndarray:
-    """The means and the standard deviations of `raw_numbers`, in two lines."""
-    return np.hstack([np.empty((2, 0)), *(moments(part, weights) for part in raw.parts)])
 
 
 def refuse_constant(names: Sequence[Any], std: np.ndarray) -> None:
@@ -119,8 +120,8 @@ def code_columns(
     """
     parts, centres, scales, categories = [], [], [], None
     if len(numeric):
-        numbers = raw_numbers(frame, numeric)
-        parts, (mean, std) = list(numbers.parts), column_moments(numbers, weights)
+        parts = numeric_parts(frame, numeric)
+        mean, std = np.hstack([moments(part, weights) for part in parts])
         divisor = np.where(scale, std, 1.0)
         refuse_constant(numeric, divisor)
         centres, scales = [mean], [divisor]

@@ -267,3 +267,14 @@ def _dense_table(
         missing=missing,
     )
     return table if dropped is None else replace(table.noting(*notes), dropped=dropped)
+
+
+def refuse_large(
+    shape: tuple[int, int], what: str, remedy: str = "Work from the coordinates instead."
+) -> None:
+    rows, columns = shape
+    if rows * columns > MAX_CELLS:
+        raise DataError(
+            f"{what} would have {rows:,} × {columns:,} cells, and the limit is {MAX_CELLS:,}. "
+            f"{remedy}"
+        )

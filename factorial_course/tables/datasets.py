@@ -2,14 +2,18 @@
 
 import functools
 import tomllib
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .bundled import ROOT
 from .errors import DataError, checks_options, listing, unknown
 
 __all__ = ["blocks", "catalogue", "load"]
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the data and the chapters inside the package; a checkout has them at its root.
+ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
 
 
 @functools.cache

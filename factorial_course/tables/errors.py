@@ -8,7 +8,7 @@ import numbers
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, Literal, ParamSpec, TypeVar, get_args, get_origin
 
 import numpy as np
 
@@ -106,15 +106,25 @@ def check_number(
 
 
 def checks_options(function: Callable[P, R]) -> Callable[P, R]:
-    """Make a public function answer a misspelt keyword with the nearest valid one."""
+    """Make a public function answer a misspelt keyword with the nearest valid one.
+
+    The value of an option whose type is a `Literal` is checked in the same way.
+    """
     valid = inspect.signature(function).parameters
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in valid.values())
+    choices = {
+        name: get_args(parameter.annotation)
+        for name, parameter in valid.items()
+        if get_origin(parameter.annotation) is Literal
+    }
 
     @functools.wraps(function)
     def checked(*args: P.args, **options: P.kwargs) -> R:
         for name in options:
             if name not in valid and not takes_any:
                 raise OptionError(*unknown(f"option of {function.__name__}:", name, valid).args)
+            if name in choices:
+                check_choice(name, options[name], choices[name])
         return function(*args, **options)
 
     return checked

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,7 @@ from .imputer import Completion, Imputer, beyond_chance
 
 Kinds = Literal["numeric", "categorical", "mixed"]
 UNDO = 'To leave out the incomplete rows instead, use missing="drop".'
+Missing = Literal["raise", "auto", "drop", "category"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +142,7 @@ def prepare(
     sup_columns: Labels = None,
     categorical: Labels = None,
     missing: str = "raise",
-    policies: tuple[str, ...] = ("raise", "auto", "drop", "category"),
+    policies: tuple[str, ...] = get_args(Missing),
     incomplete: bool | Sequence[Sequence[Any]] = False,
     min_rows: int = 2,
 ) -> Table:

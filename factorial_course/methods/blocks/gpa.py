@@ -10,6 +10,7 @@ from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag, check_search, convergence_notes, warn_not_converged
+from ...tables.prepare import Missing
 from .mfa import global_analysis
 from .placing import numeric_columns, on_factors, row_fields
 from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
@@ -33,7 +34,7 @@ def gpa(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "GPAResult":
     """Generalised Procrustes analysis: move each block's cloud, rigidly, to match the others.
 
@@ -118,7 +119,7 @@ def gpa(
     )
 
 
-def align(
+def superimpose(
     Z: np.ndarray, H: np.ndarray, dilate: bool, max_iter: int, tolerance: float
 ) -> "Alignment":
     """Improve the rotations H[b] of the clouds Z[b], which include D^½, until nothing is gained."""
@@ -144,8 +145,10 @@ def align(
 
 @result_class
 class GPAResult(ProcrustesResult):
-    converged: bool
-    n_iter: int
+    """The result of `gpa`."""
+
+    converged: bool  # whether the search came to rest
+    n_iter: int  # the number of iterations
 
     _title = "Generalised Procrustes analysis"
 
@@ -165,10 +168,10 @@ def _best_of_starts(
 ) -> "Alignment":
     random, (count, _, size) = np.random.default_rng(seed), shapes.shape
     start = np.array([best_rotation(shape, reference) for shape in shapes])
-    best = align(shapes, start, dilate, max_iter, tolerance)
+    best = superimpose(shapes, start, dilate, max_iter, tolerance)
     for _ in range(n_starts - 1 if count > 2 else 0):  # two clouds have an exact solution
         start = np.linalg.qr(random.normal(size=(count, size, size)))[0]
-        other = align(shapes, start, dilate, max_iter, tolerance)
+        other = superimpose(shapes, start, dilate, max_iter, tolerance)
         # Only a better minimum counts, so that rounding cannot choose between equal ones.
         if other.residual < best.residual - 1000 * tolerance:
             best = other

@@ -11,6 +11,7 @@ from ...core.result import result_class, result_function
 from ...tables.blocks import Scale, block_index, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow, find_labels
 from ...tables.errors import DataError, quoted
+from ...tables.prepare import Missing
 from .mfa import MFAResult, inertia_by_level, mfa_fields
 from .weighting import Node, Weighting, weigh
 
@@ -30,7 +31,7 @@ def hmfa(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "HMFAResult":
     """Hierarchical MFA: an MFA of blocks that are themselves made of blocks.
 
@@ -118,8 +119,10 @@ def climb(leaves: Weighting, name: Any, branches: Hierarchy | None, q: int | Non
 
 @result_class
 class HMFAResult(MFAResult):
-    hierarchy: pd.DataFrame
-    inertia_by_level: pd.DataFrame
+    """The result of `hmfa`."""
+
+    hierarchy: pd.DataFrame  # each node's parent, level, columns and first eigenvalue
+    inertia_by_level: pd.DataFrame  # that of the finest partial points, split axis by axis
 
     _title = "Hierarchical multiple factor analysis"
 

@@ -2,13 +2,19 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 import pandas as pd
 
 from ...core.classifier import training_set
-from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.factor_result import (
+    NO_CATEGORY,
+    NO_NUMBER,
+    NOT_SUPPLEMENTARY,
+    TripletResult,
+    eigenvalue_table,
+)
 from ...core.links import operator_products, rv_coefficients
 from ...core.metric import Metric
 from ...core.observed import Classes
@@ -33,6 +39,7 @@ from ...tables.coded import CodedTable
 from ...tables.coding import Coding
 from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import plural
+from ...tables.prepare import Missing
 from ..one_table.famd import famd
 from ..one_table.mca import mca
 from ..one_table.pca import pca
@@ -55,7 +62,7 @@ def mfa(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "MFAResult":
     """Multiple factor analysis: the axes that several blocks of columns have in common.
 
@@ -132,11 +139,20 @@ def balanced_metric(blocks: list[Node]) -> Metric:
 
 @result_class
 class MFAResult(TripletResult):
-    columns: Points | None
-    categories: Points | None
+    """The result of `mfa`."""
+
+    columns: Points | None  # the active numeric columns on the axes
+    categories: Points | None  # the active categories, each at the mean of its rows
     _weighting: Weighting
 
     _title = "Multiple factor analysis"
+    _why_none: ClassVar = {
+        "columns": NO_NUMBER,
+        "categories": NO_CATEGORY,
+        "sup_blocks": NOT_SUPPLEMENTARY,
+        "partial_sup_rows": NOT_SUPPLEMENTARY,
+        "partial_categories": "no column is categorical",
+    }
 
     @cached_property
     def blocks(self) -> Points:

@@ -10,6 +10,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag
+from ...tables.prepare import Missing
 from .mfa import global_analysis
 from .placing import in_blocks, row_fields
 from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
@@ -29,7 +30,7 @@ def pmfa(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "PMFAResult":
     """Procrustes MFA: the rows of an MFA, with partial clouds that are rotated, not projected.
 
@@ -112,7 +113,9 @@ def lay_over(
 
 @result_class
 class PMFAResult(ProcrustesResult):
-    distortion: float
+    """The result of `pmfa`."""
+
+    distortion: float  # ‖Y − F‖² / (‖Y‖ ‖F‖), for the mean cloud Y and the reference F
 
     _title = "Procrustes multiple factor analysis"
 

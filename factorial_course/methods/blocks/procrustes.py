@@ -31,15 +31,15 @@ def best_rotation(A: np.ndarray, B: np.ndarray) -> np.ndarray:
 class ProcrustesResult(FactorResult):
     """`rows` is the reference, and `partial[name]` a block's configuration laid over it."""
 
-    columns: Points
+    columns: Points  # the active numeric columns on the axes
     rotations: dict[Any, pd.DataFrame]  # from a block's centred columns to the kept axes
-    block_fit: pd.DataFrame
-    row_fit: pd.DataFrame
+    block_fit: pd.DataFrame  # each block's dilation, residual, and likeness to the reference
+    row_fit: pd.DataFrame  # each row's percent of the sum of squares: fitted, residual, total
     residuals: pd.DataFrame  # rows × blocks, in percent of the total sum of squares
     residual: float  # their sum
-    similarity: pd.DataFrame
-    rv: pd.DataFrame
-    rv_std: pd.DataFrame
+    similarity: pd.DataFrame  # the Procrustes similarity of every two blocks
+    rv: pd.DataFrame  # their RV coefficient
+    rv_std: pd.DataFrame  # the same, standardised against shuffled rows
     _blocks: BlockTable
     _factors: pd.DataFrame  # from all the coded columns to the reference
 

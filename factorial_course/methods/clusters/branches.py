@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,9 +14,18 @@ class Branches:
     heights: np.ndarray
     starts: np.ndarray  # for each node, the place of its first leaf in the dendrogram
     spans: np.ndarray  # and how many leaves it has
+    names: pd.Index  # of the leaves
+    leaf_of: np.ndarray  # for each row or column that is classified
 
     @classmethod
-    def arranged(cls, links: np.ndarray, heights: np.ndarray, positions: np.ndarray) -> "Branches":
+    def arranged(
+        cls,
+        links: np.ndarray,
+        heights: np.ndarray,
+        positions: np.ndarray,
+        names: pd.Index,
+        leaf_of: np.ndarray,
+    ) -> "Branches":
         """Put on the left, at each merge, the branch that has the leaf of lowest position."""
         m, links = len(positions), links.copy()
         firsts, spans, starts = positions.tolist(), [1] * m, np.zeros(2 * m - 1, dtype=int)
@@ -26,7 +36,7 @@ class Branches:
         for node in range(2 * m - 2, m - 1, -1):
             left, right = links[node - m]
             starts[left], starts[right] = starts[node], starts[node] + spans[left]
-        return cls(links, heights, starts, np.array(spans))
+        return cls(links, heights, starts, np.array(spans), names, leaf_of)
 
     @property
     def size(self) -> int:
@@ -48,8 +58,8 @@ class Branches:
         return nodes[np.argsort(self.starts[nodes])]
 
     def cut(self, k: int) -> np.ndarray:
-        """For each leaf, which of those k nodes it is under."""
-        return np.repeat(np.arange(k), self.spans[self.tops(k)])[self.starts[: self.size]]
+        """For each row or column, which of those k nodes it is under."""
+        return np.repeat(np.arange(k), self.spans[self.tops(k)])[self.starts[self.leaf_of]]
 
     def totals(self, amounts: np.ndarray) -> np.ndarray:
         """Amounts of the leaves, added up for every node."""

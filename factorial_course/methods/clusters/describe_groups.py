@@ -21,42 +21,11 @@ from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.errors import DataError, check_number, listing, plural
-from ...tables.prepare import Table, prepare
+from ...tables.prepare import Missing, Table, prepare
 from ..one_table.ca import CAResult
-from .category_tests import hypergeometric_v_tests
 from .partition import Partition, refuse_with_partition
 
 SHOWN = 3  # traits of each sign that the summary gives for a group
-
-
-@result_class
-class GroupDescription(Result):
-    sizes: pd.Series
-    eta2: pd.DataFrame  # the link between the groups and each numeric column
-    chi2: pd.DataFrame  # and each categorical one
-    numeric: pd.DataFrame  # by group and column
-    categories: pd.DataFrame  # by group and category
-    typical: pd.DataFrame  # by group and rank: the rows nearest to its centre
-    _v_tests: pd.DataFrame  # all of them: groups in columns
-    _alpha: float
-
-    def _summary(self) -> Summary:
-        scores = pd.concat([self.numeric["v_test"], self.categories["v_test"]]).round(9)
-        lines = {}
-        for group, size in self.sizes.items():
-            mine = scores[scores.index.get_level_values(0) == group].droplevel(0)
-            traits = {
-                "more": mine[mine > 0].nlargest(SHOWN),
-                "less": mine[mine < 0].nsmallest(SHOWN),
-            }
-            lines[group] = {"size": size, "typical": self.typical["row"][group, 1]} | {
-                side: listing(found.index, quote=False) for side, found in traits.items()
-            }
-        table = pd.DataFrame.from_dict(lines, orient="index").rename_axis("group")
-        facts = (
-            f"{plural(len(table), 'group')}, and their strongest traits with p ≤ {self._alpha:g}"
-        )
-        return self._summarise("Description of groups", facts, {"": table}, 25)
 
 
 @result_function
@@ -69,8 +38,8 @@ def describe_groups(
     weights: PerRow = None,
     counts: PerRow = None,
     categorical: Labels = None,
-    missing: str = "raise",
-) -> GroupDescription:
+    missing: Missing = "raise",
+) -> "GroupDescription":
     """Characterise groups of rows by the columns and categories in which they stand out.
 
     Parameters
@@ -152,6 +121,43 @@ def describe_groups(
         _v_tests=pd.DataFrame(scores.T, index=traits, columns=names),
         _alpha=alpha,
     )
+
+
+@result_class
+class GroupDescription(Result):
+    """The result of `describe_groups`."""
+
+    sizes: pd.Series  # the number of observations in each group
+    eta2: pd.DataFrame  # the link between the groups and each numeric column
+    chi2: pd.DataFrame  # the link between the groups and each categorical column
+    numeric: pd.DataFrame  # the numeric columns that set each group apart
+    categories: pd.DataFrame  # the categories that set each group apart
+    typical: pd.DataFrame  # by group and rank: the rows nearest to its centre
+    _v_tests: pd.DataFrame
+    _alpha: float
+
+    @property
+    def v_tests(self) -> pd.DataFrame:
+        """Those of every numeric column and category, significant or not, by group."""
+        return self._v_tests
+
+    def _summary(self) -> Summary:
+        scores = pd.concat([self.numeric["v_test"], self.categories["v_test"]]).round(9)
+        lines = {}
+        for group, size in self.sizes.items():
+            mine = scores[scores.index.get_level_values(0) == group].droplevel(0)
+            traits = {
+                "more": mine[mine > 0].nlargest(SHOWN),
+                "less": mine[mine < 0].nsmallest(SHOWN),
+            }
+            lines[group] = {"size": size, "typical": self.typical["row"][group, 1]} | {
+                side: listing(found.index, quote=False) for side, found in traits.items()
+            }
+        table = pd.DataFrame.from_dict(lines, orient="index").rename_axis("group")
+        facts = (
+            f"{plural(len(table), 'group')}, and their strongest traits with p ≤ {self._alpha:g}"
+        )
+        return self._summarise("Description of groups", facts, {"": table}, 25)
 
 
 def _table_of(partition: Partition) -> Table:
@@ -274,3 +280,35 @@ def _typical(
         "distance": np.sqrt(dist2[order].clip(min=0)),
     }
     return pd.DataFrame(lines, index)
+
+
+def hypergeometric_v_tests(
+    shares: np.ndarray, rows: np.ndarray, columns: np.ndarray, n: np.ndarray
+) -> np.ndarray:
+    """For each cell of a table of shares with these margins, the normal score of its exact test.
+
+    Each column of the table has its own n, and its own column of `rows`.
+
+    The group is seen as drawn without replacement, and the observed count goes half to each tail
+    (the mid-p value). Tails are summed in logarithms, because on a large table they underflow.
+    """
+    from scipy import special
+
+    drawn, marked = np.broadcast_arrays(np.round(n * rows), np.round(n * columns))
+    seen = np.round(n * shares).clip(np.maximum(drawn + marked - n, 0), np.minimum(drawn, marked))
+    # Too few of a category is too many of the rest, so only upper tails are needed.
+    excess = seen * n >= drawn * marked
+    seen, marked = np.where(excess, seen, drawn - seen), np.where(excess, marked, n - marked)
+
+    def log_choose(total: np.ndarray | int, part: np.ndarray) -> np.ndarray:
+        return -np.log1p(total) - special.betaln(total - part + 1, part + 1)
+
+    log_mass = (
+        log_choose(marked, seen) + log_choose(n - marked, drawn - seen) - log_choose(n, drawn)
+    )
+    term, tail, x = np.ones(seen.shape), np.full(seen.shape, 0.5), seen
+    while (term > 1e-17 * tail).any():  # each probability from the one before
+        term = term * (marked - x) * (drawn - x) / ((x + 1) * (n - marked - drawn + x + 1))
+        tail, x = tail + term, x + 1
+    scores = np.abs(special.ndtri_exp(log_mass + np.log(tail)))
+    return np.where(excess, scores, -scores)

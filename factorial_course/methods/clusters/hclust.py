@@ -1,5 +1,7 @@
 """Hierarchical clustering (chapter 8): merge the two nearest clusters until one is left."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,8 @@ from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_choice, check_number
+from ...tables.errors import DataError, check_number
+from ...tables.prepare import Missing
 from .branches import Branches
 from .cloud import Cloud, cloud_of
 from .partition import Clustering, Partition, partition_fields
@@ -25,14 +28,14 @@ LINKAGES = {
 def hclust(
     data: Data,
     *,
-    linkage: str = "ward",
+    linkage: Literal["ward", "single", "complete", "average", "centroid"] = "ward",
     precomputed: bool = False,
     scale: bool = False,
     weights: PerRow = None,
     counts: PerRow = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "Tree":
     """Build a tree by merging the two nearest clusters, from single rows up to the whole table.
 
@@ -64,7 +67,6 @@ def hclust(
     >>> (18 * fc.hclust([[0], [1], [4]]).heights).round(6).tolist()
     [3.0, 49.0]
     """
-    check_choice("linkage", linkage, LINKAGES)
     cloud = cloud_of(
         data,
         precomputed=precomputed,
@@ -129,13 +131,13 @@ def lance_williams(gaps: np.ndarray, w: np.ndarray, linkage: str) -> tuple[np.nd
 
 @result_class
 class Tree(Clustering):
-    heights: pd.Series  # in merge order; for Ward, losses of inertia
+    """The result of `hclust`."""
+
+    heights: pd.Series  # of the merges, in order; for Ward, losses of inertia
     partial_r2: pd.Series  # the share of the inertia that each merge loses, whatever the linkage
     merges: pd.DataFrame  # what each merge joins, and the partition that it leaves
-    linkage: str
+    linkage: str  # how the gap between two clusters was measured
     _branches: Branches
-    _leaf_of: np.ndarray  # for each row
-    _leaf_names: pd.Index
 
     def _notes(self) -> tuple[str, ...]:
         """What was dropped, and whether the heights ever fall."""
@@ -159,7 +161,7 @@ class Tree(Clustering):
             check_number("height", height, 0)
             k = 1 + int(np.count_nonzero(np.maximum.accumulate(branches.heights) > height))
         check_number("k", k, 1, branches.size, whole=True)
-        return Cut(**partition_fields(self._cloud, branches.cut(k)[self._leaf_of]), _tree=self)
+        return Cut(**partition_fields(self._cloud, branches.cut(k)), _tree=self)
 
     def _summary(self) -> Summary:
         last = self.merges.set_index("clusters")[["height", "partial_r2", "r2"]].iloc[::-1]
@@ -170,6 +172,8 @@ class Tree(Clustering):
 
 @result_class
 class Cut(Partition):
+    """The partition that `Tree.cut` gives."""
+
     _tree: Tree
 
     @property
@@ -210,7 +214,7 @@ def tree_of_leaves(
     links, heights = agglomerate(distances, weights, linkage)
     positions = np.full(m, np.inf)
     np.minimum.at(positions, leaf_of, cloud.positions)
-    branches = Branches.arranged(links, heights, positions)
+    branches = Branches.arranged(links, heights, positions, names, leaf_of)
     losses = heights if linkage == "ward" else _losses(cloud, branches, weights, centres)
 
     steps, shares = pd.RangeIndex(1, m, name="merge"), losses / cloud.inertia
@@ -232,8 +236,6 @@ def tree_of_leaves(
         linkage=linkage,
         _cloud=cloud,
         _branches=branches,
-        _leaf_of=leaf_of,
-        _leaf_names=names,
     )
 
 

@@ -89,7 +89,7 @@ def cut_and_consolidate(
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Each row's cluster in Ward's tree and after consolidation, and whether that came to rest."""
     # Undo the k − 1 highest merges: their heights add up to I_B
-    cut = tree._branches.cut(k)[tree._leaf_of]
+    cut = tree._branches.cut(k)
     if not consolidate:
         return cut, cut, True
     # Moving centres, started from the centres of the cut, can only lower I_W
@@ -99,9 +99,11 @@ def cut_and_consolidate(
 
 @result_class
 class HCPCResult(Partition):
+    """The result of `hcpc`."""
+
     tree_labels: pd.Series  # the cut of the tree, before consolidation
-    tree: Tree
-    suggested_k: int
+    tree: Tree  # Ward's tree
+    suggested_k: int  # the number of clusters that the fall in inertia suggests
 
     @property
     def moved(self) -> pd.Index:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from ...core.result import result_class, result_function
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_choice, check_number, plural, warn
+from ...tables.prepare import Missing
 from .cloud import Cloud, cloud_of, nearest
 from .partition import Partition, as_labels, cluster_index, numbering, partition_fields
 
@@ -24,7 +25,7 @@ def kmeans(
     data: Data,
     k: int,
     *,
-    method: str = "forgy",
+    method: Literal["forgy", "macqueen", "diday"] = "forgy",
     start: Any = "kmeans++",
     n_starts: int = 10,
     kernel_size: int = 3,
@@ -35,7 +36,7 @@ def kmeans(
     counts: PerRow = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "KMeansResult":
     """Split the rows into k clusters around moving centres, and keep the best of several runs.
 
@@ -70,7 +71,6 @@ def kmeans(
     >>> result.clusters["size"].tolist(), round(result.r2, 3)
     ([50, 62, 38], 0.884)
     """
-    check_choice("method", method, METHODS)
     sizes = {"n_starts": n_starts, "kernel_size": kernel_size, "max_iter": max_iter}
     for option, value in sizes.items():
         check_number(option, value, 1, whole=True)
@@ -177,14 +177,18 @@ def until_stable(steps: "Iterator[Step]", max_iter: int) -> "tuple[list[Step], b
 
 @result_class
 class KMeansResult(Partition):
+    """The result of `kmeans`."""
+
     history: pd.DataFrame  # the criterion at each step of the best run, and how many rows moved
-    centre_history: pd.DataFrame  # by step and cluster
+    centre_history: pd.DataFrame  # the centres of the best run, by step and cluster
     restarts: pd.DataFrame  # how each run ended
     strong_forms: pd.Series  # the groups of rows that no run separated, the heaviest first
     kernels: pd.Series | None  # the rows that stand for each cluster, in Diday's variant
-    converged: bool
+    converged: bool  # whether the search came to rest
     _steps: "list[Step]"
     _variant: str
+
+    _why_none: ClassVar = {"kernels": "only Diday's variant has them"}
 
     @property
     def label_history(self) -> pd.DataFrame:

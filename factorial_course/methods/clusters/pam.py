@@ -7,6 +7,7 @@ from ...core.result import result_class, result_function
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_number
+from ...tables.prepare import Missing
 from .cloud import batches, cloud_of, nearest
 from .partition import Partition, cluster_index, numbering, partition_fields
 
@@ -22,7 +23,7 @@ def pam(
     counts: PerRow = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "PAMResult":
     """Choose k rows, the medoids, so that the mean distance to the nearest of them is small.
 
@@ -101,6 +102,8 @@ def best_medoids(d: np.ndarray, w: np.ndarray, k: int) -> list[int]:
 
 @result_class
 class PAMResult(Partition):
+    """The result of `pam`."""
+
     medoids: pd.Series  # the label of the row that stands for each cluster
     cost: float  # the mean distance from a row to its medoid
     _medoids: np.ndarray  # their positions

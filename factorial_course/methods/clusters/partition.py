@@ -1,6 +1,6 @@
 """A partition of the rows, whichever method found it."""
 
-from typing import Any, TypedDict
+from typing import Any, ClassVar, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from .cloud import Cloud, nearest
 
 @result_class
 class Clustering(Result):
+    """A tree or a partition of the rows."""
+
     _cloud: Cloud
 
     @property
@@ -42,11 +44,15 @@ class Clustering(Result):
 
 @result_class
 class Partition(Clustering):
+    """Clusters of rows, whichever method found them."""
+
     labels: pd.Series  # the cluster of each row: an ordered category, from 1
     clusters: pd.DataFrame  # size, weight, and the inertia that each adds to `within`
     centres: pd.DataFrame | None  # in the units of the table; None for distances
     within: float  # the inertia within the clusters
     r2: float  # the share of the inertia that lies between them
+
+    _why_none: ClassVar = {"centres": "distances have no coordinates"}
 
     def predict(self, new: Data) -> pd.Series:
         """For each new row, the cluster with the nearest centre, medoid (`pam`) or kernel (Diday).

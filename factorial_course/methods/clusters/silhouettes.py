@@ -9,6 +9,7 @@ from ...tables.categories import factorize, indicator
 from ...tables.columns import Data, Labels, PerRow, is_name, per_label
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_flag, quoted
+from ...tables.prepare import Missing
 from .cloud import Cloud, cloud_of
 from .partition import Partition, refuse_with_partition
 
@@ -25,7 +26,7 @@ def silhouettes(
     weights: PerRow = None,
     counts: PerRow = None,
     sup_columns: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "Silhouettes":
     """The width (b − a) / max(a, b) of each row: near 1 it is well placed, below 0 misplaced.
 
@@ -110,9 +111,11 @@ def silhouette_widths(cloud: Cloud, g: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 @result_class
 class Silhouettes(Result):
+    """The result of `silhouettes`."""
+
     rows: pd.DataFrame  # the cluster of each row, the next best one, and its width
     clusters: pd.DataFrame  # size, mean width, and how many rows have a negative one
-    mean: float
+    mean: float  # the mean width
 
     def _summary(self) -> Summary:
         facts, tables = f"mean width {self.mean:z.3f}", {"Clusters": self.clusters}

@@ -1,6 +1,7 @@
 """Divisive clustering of numeric columns (chapter 7), each cluster around one component."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.coding import code_columns
 from ...tables.columns import Data, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_choice, check_number, listing, plural
+from ...tables.errors import DataError, check_number, listing, plural
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from ..description.association import association_matrix
@@ -28,10 +29,10 @@ def varclus(
     k: int | None = None,
     *,
     threshold: float = 1.0,
-    split: str = "share",
+    split: Literal["share", "second"] = "share",
     weights: PerRow = None,
     counts: PerRow = None,
-    missing: str = "raise",
+    missing: Literal["raise", "auto", "drop"] = "raise",
 ) -> "VarclusResult":
     """Split the columns into clusters, until one component is enough for each.
 
@@ -62,7 +63,6 @@ def varclus(
     >>> fc.varclus(fc.datasets.load("grades")).labels.to_dict()
     {'MATH': 2, 'PHYS': 2, 'FRAN': 1, 'ANGL': 1}
     """
-    check_choice("split", split, ["share", "second"])
     check_number("threshold", threshold, 0)
     table = prepare(
         data, weights=weights, counts=counts, missing=missing, policies=("raise", "auto", "drop")
@@ -93,7 +93,7 @@ def varclus(
         splits.append((parent, halves(correlations, parent)))
         stages.append([group for group in stages[-1] if group is not parent] + splits[-1][1])
     count = k or next(len(stage) for stage in stages if not any(map(too_wide, stage)))
-    branches = _branches(splits, np.argsort(by_name))
+    branches = _branches(splits, np.argsort(by_name), names)
     codes = branches.cut(count)
     groups = sorted(stages[count - 1], key=lambda group: codes[group.members[0]])
 
@@ -142,6 +142,8 @@ def halves(R: np.ndarray, cluster: "Group") -> "list[Group]":
 
 @result_class
 class VarclusResult(Result):
+    """The result of `varclus`."""
+
     labels: pd.Series  # the cluster of each column, from 1
     clusters: pd.DataFrame  # size, two eigenvalues, and the column nearest to the component
     columns: pd.DataFrame  # r² with the component of its cluster, and with the next best
@@ -174,9 +176,12 @@ class Group:
         return cls(members, values[0], values[1:].sum(), vectors * np.sqrt(values))
 
 
-def _branches(splits: list[tuple[Group, list[Group]]], positions: np.ndarray) -> Branches:
+def _branches(
+    splits: list[tuple[Group, list[Group]]], positions: np.ndarray, names: pd.Index
+) -> Branches:
     """The splits read backwards as merges, as high as what their component leaves unexplained."""
     nodes = {parent: node for node, (parent, _) in enumerate(splits[::-1], start=len(positions))}
     links = [[nodes.get(half, half.members[0]) for half in halves] for _, halves in splits[::-1]]
     heights = np.array([len(parent.members) - parent.first for parent in nodes])
-    return Branches.arranged(np.array(links, dtype=int).reshape(-1, 2), heights, positions)
+    pairs = np.array(links, dtype=int).reshape(-1, 2)
+    return Branches.arranged(pairs, heights, positions, names, np.arange(len(names)))

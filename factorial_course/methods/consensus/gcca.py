@@ -10,6 +10,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import listing, plural, warn
+from ...tables.prepare import Missing
 from ..blocks.placing import on_factors
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import Space
@@ -26,7 +27,7 @@ def gcca(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "GCCAResult":
     """Carroll's generalised canonical analysis: the variables that all the blocks predict best.
 
@@ -94,6 +95,8 @@ def global_variables(space: Space) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 @result_class
 class GCCAResult(ConsensusResult):
+    """The result of `gcca`."""
+
     r2: pd.DataFrame  # of each global variable with each block; a column sums to its eigenvalue
 
     _title = "Generalised canonical analysis"

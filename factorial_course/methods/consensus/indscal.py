@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -16,11 +17,11 @@ from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import (
     DataError,
-    check_choice,
     check_search,
     convergence_notes,
     warn_not_converged,
 )
+from ...tables.prepare import Missing
 from .result import ConsensusResult
 from .scalar_products import FromBlocks, FromDistances
 from .space import NEGLIGIBLE, Space
@@ -35,7 +36,7 @@ def indscal(
     blocks: Blocks | None = None,
     *,
     n_components: int | None = 2,
-    block_scaling: str | None = "eigenvalue",
+    block_scaling: Literal["eigenvalue", "norm", None] = "eigenvalue",
     scale: Scale = True,
     n_starts: int = 5,
     max_iter: int = 2000,
@@ -46,7 +47,7 @@ def indscal(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "INDSCALResult":
     """INDSCAL: common axes, and the weight that each block gives to each of them.
 
@@ -88,7 +89,6 @@ def indscal(
     >>> round(result.strain, 3), result.saliences.loc["visual"].round(2).tolist()
     (0.262, [0.22, 0.8])
     """
-    check_choice("block_scaling", block_scaling, ["eigenvalue", "norm", None])
     check_search(max_iter, tolerance, n_starts, seed)
     source: FromBlocks | FromDistances
     if blocks is not None:
@@ -168,11 +168,13 @@ def alternate(W: np.ndarray, start: np.ndarray, max_iter: int, tolerance: float)
 
 @result_class
 class INDSCALResult(ConsensusResult):
+    """The result of `indscal`."""
+
     saliences: pd.DataFrame  # the weight that each block gives to each axis
     fit: pd.Series  # the share of each block's squared scalar products that the model restores
     strain: float  # the share of all of them that it misses
-    converged: bool
-    n_iter: int
+    converged: bool  # whether the search came to rest
+    n_iter: int  # the number of iterations
 
     _title = "INDSCAL"
 

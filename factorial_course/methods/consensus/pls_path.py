@@ -1,6 +1,7 @@
 """The PLS path approach with a super-block (chapter 14): Wold's alternating estimation."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,18 +13,16 @@ from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import (
     DataError,
-    check_choice,
     check_search,
     convergence_notes,
     listing,
     warn_not_converged,
 )
+from ...tables.prepare import Missing
 from ..blocks.placing import on_factors
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, BlockSpan, Space, inverse
-
-SCHEMES = ("centroid", "factorial", "path")
 
 
 @result_function
@@ -31,8 +30,8 @@ def pls_path(
     data: Data,
     blocks: Blocks,
     *,
-    mode: str = "A",
-    scheme: str = "centroid",
+    mode: Literal["A", "B"] = "A",
+    scheme: Literal["centroid", "factorial", "path"] = "centroid",
     scale: Scale = True,
     n_components: int | None = 5,
     max_iter: int = 5000,
@@ -42,7 +41,7 @@ def pls_path(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "PLSPathResult":
     """The PLS path approach: a latent variable for each block, each tied to that of a super-block.
 
@@ -84,8 +83,6 @@ def pls_path(
     >>> result.converged, result.r2["F1"].round(2).tolist()
     (True, [0.74, 0.79, 0.95, 0.93, 0.78])
     """
-    check_choice("mode", mode, ["A", "B"])
-    check_choice("scheme", scheme, SCHEMES)
     if (mode, scheme) == ("B", "path"):
         raise DataError('Mode B has no path scheme here. Use scheme="centroid" or "factorial".')
     check_search(max_iter, tolerance)
@@ -155,11 +152,13 @@ def wold_step(model: "PathModel", u: np.ndarray, earlier: np.ndarray) -> np.ndar
 
 @result_class
 class PLSPathResult(ConsensusResult):
+    """The result of `pls_path`."""
+
     r2: pd.DataFrame  # between each block's latent variable and the super-block's
     communality: pd.DataFrame  # the share of each block's inertia that its latent variable carries
     outer_weights: pd.DataFrame  # coefficients of each block's latent variable on its coded columns
-    converged: bool
-    n_iter: int  # of the slowest axis
+    converged: bool  # whether the search came to rest
+    n_iter: int  # the number of iterations of the slowest axis
     _model: str
 
     _title = "PLS path approach with a super-block"

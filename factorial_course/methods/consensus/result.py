@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypedDict
 import numpy as np
 import pandas as pd
 
-from ...core.factor_result import FactorResult
+from ...core.factor_result import NO_CATEGORY, NO_NUMBER, FactorResult
 from ...core.points import Points, on_axes, per_unit
 from ...core.projection import Projection, RowFields
 from ...core.result import result_class
@@ -24,8 +24,10 @@ OBLIQUE = 0.2  # a smaller correlation between two axes hardly distorts a map
 
 @result_class
 class ConsensusResult(FactorResult):
-    columns: Points | None = None
-    categories: Points | None = None
+    """Global variables, and for each of them one variable in each block."""
+
+    columns: Points | None = None  # the active numeric columns on the axes
+    categories: Points | None = None  # the active categories, each at the mean of its rows
     partial: dict[Any, pd.DataFrame]  # the rows as each block sees them
     block_cor: pd.DataFrame | None = None  # of each coded column with its own block's variables
     _blocks: BlockTable | None = None
@@ -33,6 +35,11 @@ class ConsensusResult(FactorResult):
     _partial_factors: dict[Any, pd.DataFrame] | None = None
 
     _signed: ClassVar[tuple[str, ...]] = ("partial", "block_cor", "_factors", "_partial_factors")
+    _why_none: ClassVar = {
+        "columns": NO_NUMBER,
+        "categories": NO_CATEGORY,
+        "block_cor": "a block only stretches the common axes",
+    }
 
     def transform(self, new: Data, *, block: Any = None) -> pd.DataFrame:
         """Coordinates of new rows on the kept axes, or their partial ones in one `block`.

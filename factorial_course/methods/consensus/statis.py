@@ -14,6 +14,7 @@ from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, listing
+from ...tables.prepare import Missing
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, Space
 
@@ -30,7 +31,7 @@ def statis(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "STATISResult":
     """STATIS: the map of the rows that agrees best with those of all the blocks.
 
@@ -136,6 +137,8 @@ class Compromise(ConsensusResult):
 
 @result_class
 class STATISResult(Compromise, TripletResult):
+    """The result of `statis`."""
+
     _title = "STATIS"
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,16 +12,17 @@ from ...core.metric import Metric
 from ...core.points import Points, on_axes, with_cor
 from ...core.projection import Projection, active_columns, place_sup_columns
 from ...core.result import result_class, result_function
+from ...core.stats import column_moments
 from ...core.triplet import Triplet, decompose
 from ...tables.coded import CodedTable
-from ...tables.coding import Coding, column_moments, raw_numbers
+from ...tables.coding import Coding, raw_numbers
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.errors import check_number
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from ..one_table.dimension import subspace_risk
-from ..one_table.filling import POLICIES, FilledResult, fill_gaps
-from .grid import Grid
+from ..one_table.filling import POLICIES, FilledResult, MissingOrImpute, fill_gaps
+from .grid import TimeGrid
 from .splines import Splines, check_smoothing
 
 
@@ -29,7 +30,7 @@ from .splines import Splines, check_smoothing
 def fpca(
     curves: Data,
     *,
-    smoothing: float | str = "gcv",
+    smoothing: float | Literal["gcv"] = "gcv",
     grid: Any = None,
     quadrature: bool = False,
     n_components: int | None = 5,
@@ -38,7 +39,7 @@ def fpca(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: MissingOrImpute = "raise",
 ) -> "FPCAResult":
     """PCA of noisy curves: the best fit by smooth curves that vary in only a few ways.
 
@@ -84,7 +85,7 @@ def fpca(
     )
     table = fill_gaps(table, scale=False)
     warn_if_distances(table)
-    found = Grid.of(table.numeric, grid)
+    found = TimeGrid.of(table.numeric, grid)
     table, splines = found.arrange(table), Splines.on(found, quadrature)
     if isinstance(smoothing, str):
         energy = np.square(splines.coordinates(numeric_values(table.active, table.numeric)))
@@ -126,11 +127,13 @@ def fpca_triplet(
 
 @result_class
 class FPCAResult(FilledResult):
+    """The result of `fpca`."""
+
     columns: Points  # the observed columns, with their correlations with the components
     eigenfunctions: pd.DataFrame  # A^½V on the grid
     mean: pd.Series  # the smoothed mean curve
-    grid: pd.Series
-    smoothing: float
+    grid: pd.Series  # the time of each column
+    smoothing: float  # the ℓ that was used
     df: float  # the degrees of freedom of the smoother: the trace of A
     _splines: Splines
 

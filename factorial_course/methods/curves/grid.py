@@ -14,13 +14,13 @@ MAX_GRID = 4000  # the modes of the splines then take 130 MB
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class TimeGrid:
     times: pd.Series  # of each column, increasing
     origin: Any  # the first date, from which days are counted; None if the times are numbers
     notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, columns: Any, given: Any, unused: Any = ()) -> "Grid":
+    def of(cls, columns: Any, given: Any, unused: Any = ()) -> "TimeGrid":
         """The grid of these columns. The `unused` ones have a time, but are left out."""
         labels, notes = pd.Index(columns), list[str]()
         if given is None:

@@ -1,6 +1,6 @@
 """Smoothing splines (appendix B): each curve on its own."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from ...core.summary import Summary
 from ...tables.columns import Data, Labels, as_frame, find_labels, numeric_values
 from ...tables.errors import DataError, listing, plural
 from ...tables.prepare import Table, prepare
-from .grid import Grid
+from .grid import TimeGrid
 from .splines import Splines, check_smoothing
 
 
@@ -18,11 +18,11 @@ from .splines import Splines, check_smoothing
 def smooth(
     curves: Data,
     *,
-    smoothing: float | str = "gcv",
+    smoothing: float | Literal["gcv", "gcv_each"] = "gcv",
     grid: Any = None,
     quadrature: bool = False,
     sup_columns: Labels = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
 ) -> "SmoothResult":
     """Fit a natural cubic smoothing spline to each row.
 
@@ -91,9 +91,11 @@ def smooth(
 
 @result_class
 class SmoothResult(Result):
-    fitted: pd.DataFrame
-    residuals: pd.DataFrame
-    grid: pd.Series
+    """The result of `smooth`."""
+
+    fitted: pd.DataFrame  # the smoothed curves on the grid
+    residuals: pd.DataFrame  # the observed values less the fitted ones
+    grid: pd.Series  # the time of each column
     smoothing: float | pd.Series  # ℓ; one for each curve with smoothing="gcv_each"
     fits: pd.DataFrame  # for each curve: ℓ, the degrees of freedom tr(A), the error and the GCV
     gcv: pd.DataFrame  # by ℓ: the degrees of freedom, and the mean GCV of the curves
@@ -129,7 +131,7 @@ class SmoothResult(Result):
         return self._summarise("Smoothing splines", facts, tables, max_rows=5)
 
 
-def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tuple[Table, Grid]:
+def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tuple[Table, TimeGrid]:
     """One curve given alone becomes a table of one row, whose gaps cost times and not the row."""
     flat = isinstance(curves, list | tuple) and not any(map(pd.api.types.is_list_like, curves))
     names, gaps = None, []
@@ -153,6 +155,6 @@ def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tup
         min_rows=1,
     )
     if not gaps:
-        return table, Grid.of(table.numeric, grid)
+        return table, TimeGrid.of(table.numeric, grid)
     note = f"Dropped {plural(len(gaps), 'time')} without a value: {listing(gaps)}."
-    return table.noting(note), Grid.of(names, grid, unused=gaps)
+    return table.noting(note), TimeGrid.of(names, grid, unused=gaps)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...tables.errors import check_choice, check_flag, check_number
-from .grid import Grid, as_times, listed
+from .grid import TimeGrid, as_times, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Splines:
     roughness: np.ndarray  # their eigenvalues ω, decreasing; 0 for the last two, the straight lines
 
     @classmethod
-    def on(cls, grid: Grid, quadrature: bool) -> "Splines":
+    def on(cls, grid: TimeGrid, quadrature: bool) -> "Splines":
         from scipy import linalg
 
         check_flag("quadrature", quadrature)

@@ -1,6 +1,7 @@
 """The strength of the link between every two columns, whatever their types (chapter 2)."""
 
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,8 @@ from ...core.stats import category_means, correlations, eta2, standardised
 from ...tables.categories import Categories
 from ...tables.coding import moments, refuse_constant
 from ...tables.columns import Data, Labels, PerRow, numeric_values
-from ...tables.errors import DataError, check_choice, checks_options, listing, warn
-from ...tables.prepare import Table, prepare
+from ...tables.errors import DataError, checks_options, listing, warn
+from ...tables.prepare import Missing, Table, prepare
 from .independence import cramer, tschuprow
 
 NUMERIC_MEASURES = ("pearson", "spearman", "covariance")
@@ -21,11 +22,13 @@ CATEGORICAL_MEASURES = {"cramer": cramer, "tschuprow": tschuprow, "phi2": lambda
 def association(
     data: Data,
     *,
-    measure: str = "auto",
+    measure: Literal[
+        "auto", "pearson", "spearman", "covariance", "cramer", "tschuprow", "phi2"
+    ] = "auto",
     weights: PerRow = None,
     counts: PerRow = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> pd.DataFrame:
     """The symmetric matrix of links between the columns.
 
@@ -47,7 +50,6 @@ def association(
     >>> fc.association(fc.datasets.load("iris")).loc["Petal.Length"].round(2).tolist()
     [0.87, -0.43, 1.0, 0.96, 0.97]
     """
-    check_choice("measure", measure, ["auto", *NUMERIC_MEASURES, *CATEGORICAL_MEASURES])
     table = prepare(data, weights=weights, counts=counts, categorical=categorical, missing=missing)
     unfit = table.categorical if measure in NUMERIC_MEASURES else table.numeric
     if measure != "auto" and unfit:

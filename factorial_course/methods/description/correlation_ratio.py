@@ -1,5 +1,7 @@
 """The link between a number and a category (chapter 2): variance between and within groups."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
@@ -13,18 +15,6 @@ from ...tables.errors import DataError, plural
 from ...tables.prepare import prepare
 
 
-@result_class
-class CorrelationRatio(Result):
-    table: pd.DataFrame
-    means: pd.DataFrame  # groups × columns
-    variances: pd.DataFrame  # groups × columns
-    weight: pd.Series  # of each group
-
-    def _summary(self) -> Summary:
-        facts, tables = plural(len(self.weight), "group"), {"Variances": self.table}
-        return self._summarise("Correlation ratio", facts, tables, 20)
-
-
 @result_function
 def correlation_ratio(
     data: Data,
@@ -32,8 +22,8 @@ def correlation_ratio(
     *,
     weights: PerRow = None,
     counts: PerRow = None,
-    missing: str = "raise",
-) -> CorrelationRatio:
+    missing: Literal["raise", "auto", "drop"] = "raise",
+) -> "CorrelationRatio":
     """Split the variance of each numeric column into a part between groups and a part within.
 
     Parameters
@@ -85,3 +75,17 @@ def correlation_ratio(
         weight=pd.Series(found.shares, index=labels, name="weight"),
         _remarks=table.notes,
     )
+
+
+@result_class
+class CorrelationRatio(Result):
+    """The result of `correlation_ratio`."""
+
+    table: pd.DataFrame  # each column's variance, split between and within the groups, and η²
+    means: pd.DataFrame  # groups × columns
+    variances: pd.DataFrame  # groups × columns
+    weight: pd.Series  # of each group
+
+    def _summary(self) -> Summary:
+        facts, tables = plural(len(self.weight), "group"), {"Variances": self.table}
+        return self._summarise("Correlation ratio", facts, tables, 20)

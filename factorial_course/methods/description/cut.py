@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.stats import quantiles
 from ...tables.coding import refuse_constant
 from ...tables.columns import Data, as_frame, numeric_values, shape_of
-from ...tables.errors import DataError, check_choice, check_number, checks_options, quoted, warn
+from ...tables.errors import DataError, check_number, checks_options, quoted, warn
 from ...tables.prepare import prepare
 
 
@@ -19,7 +19,7 @@ def cut(
     values: Data,
     classes: int | Sequence[float] = 4,
     *,
-    method: str = "counts",
+    method: Literal["counts", "widths"] = "counts",
     weights: Any = None,
 ) -> Any:
     """Turn numbers into ordered classes. Gaps stay gaps.
@@ -44,7 +44,6 @@ def cut(
     >>> fc.cut(fc.datasets.load("credit")["Age"], 3).value_counts(sort=False).to_dict()
     {'[18, 31]': 1636, '(31, 41]': 1378, '(41, 68]': 1440}
     """
-    check_choice("method", method, ["counts", "widths"])
     frame = as_frame(values)
     single = not isinstance(values, pd.DataFrame) and frame.shape[1] == 1
     kinds: Any = "numeric" if single else "mixed"

@@ -20,26 +20,6 @@ NUMERIC += ["skewness", "kurtosis", "outliers"]
 CATEGORICAL = ["n", "missing", "categories", "mode", "mode_percent"]
 
 
-@result_class
-class Description(Result):
-    numeric: pd.DataFrame
-    categorical: pd.DataFrame
-    categories: pd.DataFrame
-    warnings: pd.DataFrame
-    _facts: str
-
-    def _notes(self) -> tuple[str, ...]:
-        return tuple(self.warnings["message"])
-
-    def _summary(self) -> Summary:
-        tables = {"Numeric columns": self.numeric, "Categorical columns": self.categorical}
-        tables = {caption: table for caption, table in tables.items() if len(table)}
-        notes = list(self.notes)
-        if len(notes) > 20:
-            notes[20:] = [f"{len(notes) - 20} more are in .warnings."]
-        return Summary("Description", self._facts, tables, notes, self._parts(), max_rows=20)
-
-
 @result_function
 def describe(
     data: Data,
@@ -48,7 +28,7 @@ def describe(
     counts: PerRow = None,
     categorical: Labels = None,
     min_share: float = RARE,
-) -> Description:
+) -> "Description":
     """Summarise each column on the rows where it has a value, and list what needs attention.
 
     Parameters
@@ -101,6 +81,28 @@ def describe(
         warnings=pd.DataFrame(problems, columns=["column", "kind", "message"]),
         _facts=f"{plural(table.n, 'row')}, {plural(len(numbers | others), 'column')}",
     )
+
+
+@result_class
+class Description(Result):
+    """The result of `describe`."""
+
+    numeric: pd.DataFrame  # a summary of each numeric column
+    categorical: pd.DataFrame  # a summary of each categorical column
+    categories: pd.DataFrame  # the size of each category
+    warnings: pd.DataFrame  # what deserves a look, by column
+    _facts: str
+
+    def _notes(self) -> tuple[str, ...]:
+        return tuple(self.warnings["message"])
+
+    def _summary(self) -> Summary:
+        tables = {"Numeric columns": self.numeric, "Categorical columns": self.categorical}
+        tables = {caption: table for caption, table in tables.items() if len(table)}
+        notes = list(self.notes)
+        if len(notes) > 20:
+            notes[20:] = [f"{len(notes) - 20} more are in .warnings."]
+        return Summary("Description", self._facts, tables, notes, self._parts(), max_rows=20)
 
 
 def _numeric(table: Table, name: Any) -> dict[str, Any]:

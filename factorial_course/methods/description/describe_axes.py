@@ -19,25 +19,7 @@ from ...core.summary import Summary
 from ...tables.coded import CodedTable
 from ...tables.errors import check_number
 from ..groups.source import comparable_values
-from ..one_table.ca import CAResult
-
-
-@result_class
-class AxisDescription(Result):
-    numeric: pd.DataFrame
-    categorical: pd.DataFrame
-    categories: pd.DataFrame
-    rows: pd.DataFrame | None = None  # of a table of counts
-    columns: pd.DataFrame | None = None
-    _alpha: float
-
-    def _summary(self) -> Summary:
-        captions = {"columns": "Columns", "rows": "Rows", "numeric": "Numeric columns"}
-        captions |= {"categorical": "Categorical columns", "categories": "Categories"}
-        found = {text: getattr(self, name) for name, text in captions.items()}
-        tables = {text: table for text, table in found.items() if table is not None and len(table)}
-        facts = f"links with p ≤ {self._alpha:g}"
-        return self._summarise("Description of the axes", facts, tables, 25)
+from ..one_table.ca import CAResult, totals
 
 
 @result_function
@@ -46,7 +28,7 @@ def describe_axes(
     *,
     axes: str | int | Sequence[str | int] | None = None,
     alpha: float = 0.05,
-) -> AxisDescription:
+) -> "AxisDescription":
     """List the active and supplementary columns and categories that are linked to each axis.
 
     Parameters
@@ -107,11 +89,9 @@ def describe_axes(
 
     sides = {}
     if isinstance(result, CAResult):
-        data, total = result._counts, result._counts.active.sum()
-        sides["rows"] = counted(result.rows, result.sup_rows, data.sup_rows.sum(axis=1), total)
-        sides["columns"] = counted(
-            result.columns, result.sup_columns, data.sup_columns.sum(axis=0), total
-        )
+        total, of_sup_rows, of_sup_columns = totals(result)
+        sides["rows"] = counted(result.rows, result.sup_rows, of_sup_rows, total)
+        sides["columns"] = counted(result.columns, result.sup_columns, of_sup_columns, total)
     cor = observed_correlations(comparable_values(result, table, numbers), coord, table.weights)
     classes = Classes.of(table, others)
     found, sizes = classes.found, np.array(classes.found.sizes, dtype=int)[:, None]
@@ -129,3 +109,25 @@ def describe_axes(
         ),
         **sides,
     )
+
+
+@result_class
+class AxisDescription(Result):
+    """The result of `describe_axes`."""
+
+    numeric: pd.DataFrame  # the numeric columns that are correlated with each axis
+    categorical: pd.DataFrame  # the categorical columns that are linked to it
+    categories: pd.DataFrame  # the categories that stand out on it
+    rows: pd.DataFrame | None = None  # the rows of a table of counts that stand out on it
+    columns: pd.DataFrame | None = None  # the same for its columns
+    _alpha: float
+
+    _why_none = dict.fromkeys(["rows", "columns"], "only a CA has them")
+
+    def _summary(self) -> Summary:
+        captions = {"columns": "Columns", "rows": "Rows", "numeric": "Numeric columns"}
+        captions |= {"categorical": "Categorical columns", "categories": "Categories"}
+        found = {text: getattr(self, name) for name, text in captions.items()}
+        tables = {text: table for text, table in found.items() if table is not None and len(table)}
+        facts = f"links with p ≤ {self._alpha:g}"
+        return self._summarise("Description of the axes", facts, tables, 25)

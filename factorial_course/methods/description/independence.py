@@ -7,36 +7,13 @@ from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.counts import contingency
-
-
-@result_class
-class Independence(Result):
-    chi2: float
-    df: int
-    p_value: float
-    phi2: float
-    tschuprow: float
-    cramer: float
-    observed: pd.DataFrame
-    expected: pd.DataFrame
-    residuals: pd.DataFrame  # (observed − expected) / √expected
-    contrib: pd.DataFrame  # percent of χ²
-    row_profiles: pd.DataFrame  # each row sums to 1
-    column_profiles: pd.DataFrame  # each column sums to 1
-
-    def _summary(self) -> Summary:
-        names = ["chi2", "df", "p_value", "phi2", "tschuprow", "cramer"]
-        line = pd.DataFrame({name: getattr(self, name) for name in names}, index=[""])
-        rows, columns = self.observed.shape
-        facts = f"{rows} × {columns} table, total {self.observed.sum(axis=None):,.10g}"
-        parts = [name for name in self._parts() if name not in names]
-        return Summary("Test of independence", facts, {"": line}, self.notes, parts)
+from ...tables.prepare import Missing
 
 
 @result_function
 def independence(
-    table: Data, *, counts: PerRow = None, categorical: Labels = None, missing: str = "raise"
-) -> Independence:
+    table: Data, *, counts: PerRow = None, categorical: Labels = None, missing: Missing = "raise"
+) -> "Independence":
     """Compare a contingency table with the one that independence would give.
 
     Parameters
@@ -91,6 +68,32 @@ def independence(
         column_profiles=like(values / values.sum(axis=0)),
         _remarks=notes,
     )
+
+
+@result_class
+class Independence(Result):
+    """The result of `independence`."""
+
+    chi2: float  # Pearson's statistic
+    df: int  # its degrees of freedom
+    p_value: float  # of the test that rows and columns are independent
+    phi2: float  # χ² / n
+    tschuprow: float  # Tschuprow's T
+    cramer: float  # Cramér's V
+    observed: pd.DataFrame  # the counts
+    expected: pd.DataFrame  # the counts under independence
+    residuals: pd.DataFrame  # (observed − expected) / √expected
+    contrib: pd.DataFrame  # percent of χ²
+    row_profiles: pd.DataFrame  # each row sums to 1
+    column_profiles: pd.DataFrame  # each column sums to 1
+
+    def _summary(self) -> Summary:
+        names = ["chi2", "df", "p_value", "phi2", "tschuprow", "cramer"]
+        line = pd.DataFrame({name: getattr(self, name) for name in names}, index=[""])
+        rows, columns = self.observed.shape
+        facts = f"{rows} × {columns} table, total {self.observed.sum(axis=None):,.10g}"
+        parts = [name for name in self._parts() if name not in names]
+        return Summary("Test of independence", facts, {"": line}, self.notes, parts)
 
 
 def tschuprow(phi2: float, r: int, c: int) -> float:

@@ -9,8 +9,6 @@ from ...tables.errors import DataError, quoted
 from .spectrum import NULL, quick_spectrum
 from .torgerson import double_centre
 
-CORRECTIONS = (None, "lingoes", "cailliez")
-
 
 def is_euclidean(distances: Data) -> bool:
     """Whether some set of points, in any dimension, has exactly these distances.

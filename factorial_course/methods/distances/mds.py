@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import new_distances, prepare_distances
-from ...tables.errors import DataError, check_choice, plural
-from .euclidean import CORRECTIONS, additive_constant, corrected
+from ...tables.errors import DataError, plural
+from .euclidean import additive_constant, corrected
 from .spectrum import NULL, Spectrum, quick_spectrum
 from .torgerson import double_centre
 
@@ -28,7 +28,7 @@ def mds(
     weights: PerRow = None,
     counts: PerRow = None,
     sup_rows: Labels = None,
-    correction: str | None = None,
+    correction: Literal[None, "lingoes", "cailliez"] = None,
 ) -> "MDSResult":
     """Classical scaling: a map of points of which only the distances are known.
 
@@ -61,7 +61,6 @@ def mds(
     >>> result.eigenvalues["percent"].round(1).iloc[[0, 1, -1]].tolist()
     [54.0, 32.8, -6.2]
     """
-    check_choice("correction", correction, CORRECTIONS)
     table, frame = prepare_distances(distances, weights=weights, counts=counts, sup_rows=sup_rows)
     active, labels, masses = table.positions, table.active.index, table.weights
     among = frame.iloc[active, active] if len(table.sup) else frame
@@ -119,6 +118,8 @@ def principal_coordinates(d: np.ndarray, w: np.ndarray, q: int) -> tuple[Spectru
 
 @result_class
 class MDSResult(FactorResult):
+    """The result of `mds`."""
+
     euclidean: bool  # whether the analysed distances are, once corrected
     constant: float  # of the correction; 0 without one
     _scaling: "Scaling"
@@ -282,10 +283,10 @@ class ScaledPoints(Points):
     def _late(self) -> list[str]:
         return ["cos2", "dist2", *(["inertia"] if self._source[2] is None else [])]
 
-    def __getattr__(self, name: str) -> Any:
+    def _read(self, name: str) -> Any:
         if not name.startswith("_") and name in self._late() and name not in self._tables:
             self._complete()
-        return super().__getattr__(name)
+        return super()._read(name)
 
     def __dir__(self) -> list[str]:
         return list(dict.fromkeys([*self._tables, *self._late()]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,22 +14,27 @@ from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.counts import contingency
 from ...tables.distance_matrix import ROUNDING, labelled, refuse_too_many, symmetric_matrix
-from ...tables.errors import DataError, check_choice, checks_options, listing, quoted, warn
+from ...tables.errors import DataError, checks_options, listing, quoted, warn
 from ...tables.lookalikes import warn_if_distances
-from ...tables.prepare import Table, prepare
+from ...tables.prepare import Missing, Table, prepare
 from ..description.cut import cut
+
+MeasureName = Literal[
+    "euclidean", "standardised", "mahalanobis", "manhattan",
+    "chi2", "matching", "jaccard", "dice", "mixed_scores", "mixed_classes"
+]  # fmt: skip
 
 
 @checks_options
 def distances(
     data: Data,
     *,
-    measure: str = "euclidean",
+    measure: MeasureName = "euclidean",
     classes: int = 4,
     weights: PerRow = None,
     counts: PerRow = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> pd.DataFrame:
     """The distance between every two rows, for at most 10,000 rows.
 
@@ -62,7 +68,6 @@ def distances(
     >>> fc.distances(fc.datasets.load("grades"), measure="manhattan").loc["jean", "alan"].item()
     9.5
     """
-    check_choice("measure", measure, [*OF_NUMBERS, *OF_ANY_TYPE, "mixed_classes"])
     table = prepare(data, weights=weights, counts=counts, categorical=categorical, missing=missing)
     refuse_too_many(
         len(table.active),

@@ -7,7 +7,7 @@ from ...tables.categories import Categories
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import labelled, refuse_too_many
 from ...tables.errors import checks_options, warn
-from ...tables.prepare import prepare
+from ...tables.prepare import Missing, prepare
 from ..description.association import association_matrix
 
 
@@ -18,7 +18,7 @@ def variable_distances(
     weights: PerRow = None,
     counts: PerRow = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> pd.DataFrame:
     """Euclidean distances between the columns, from 0 (the same information) to √2 (no link).
 

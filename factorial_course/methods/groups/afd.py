@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from ...core.classifier import Rule, group_points, posteriors
-from ...core.factor_result import eigenvalue_table
+from ...core.factor_result import LabelledTriplet, eigenvalue_table, with_labels
+from ...core.metric import Metric
 from ...core.multivariate_tests import (
     anova_tests,
     box_m_test,
@@ -22,11 +23,14 @@ from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, noise_level, signs
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_choice, listing, plural
+from ...tables.counts import refuse_large
+from ...tables.errors import DataError, listing, plural
+from ...tables.prepare import Missing
+from .between import between_triplet
 from .result import GroupFields, GroupResult, group_fields
 from .source import Source, numeric_table, sup_columns_like
 
-SCALINGS = ("unbiased", "within", "total")
+UnitVariance = Literal["unbiased", "within", "total"]
 NULL_CORRELATION = 1e-10  # an axis whose canonical correlation is below this is rounding
 NULL_SPREAD = 1e-7  # and so is a spread within groups below this fraction of the total
 DELICATE = 0.99  # past this power, 1 − power has lost digits
@@ -37,7 +41,7 @@ def afd(
     data: Data,
     groups: PerRow,
     *,
-    scaling: str = "unbiased",
+    scaling: UnitVariance = "unbiased",
     priors: Any = None,
     n_components: int | None = 5,
     weights: PerRow = None,
@@ -45,7 +49,7 @@ def afd(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "AFDResult":
     """Factorial discriminant analysis: the combinations of columns that best separate groups.
 
@@ -113,16 +117,19 @@ def discriminant_functions(
 
 @result_class
 class AFDResult(GroupResult):
+    """The result of `afd`."""
+
     columns: Points  # at their correlations with the discriminant variables
     functions: pd.DataFrame  # coefficients of the centred columns, in their own units
     standard_functions: pd.DataFrame  # coefficients of the columns scaled to variance 1
     between_cor: pd.DataFrame  # correlations of the columns and the axes over the centres
-    priors: pd.Series
+    priors: pd.Series  # the probability of each group before a row is seen
     _scaling: str
     _priors_given: bool
 
     _title = "Discriminant analysis"
     _signed = ("functions", "standard_functions", "between_cor")
+    _why_none = dict.fromkeys(["fisher", "hotelling"], "there are more than two groups")
 
     def predict_proba(self, new: Data) -> pd.DataFrame:
         """The probability of each group for each new row, if groups are normal with one covariance.
@@ -141,6 +148,15 @@ class AFDResult(GroupResult):
     def power(self) -> pd.Series:
         """μ = λ / (1 + λ): the share of each discriminant variable's variance between groups."""
         return self.eigenvalues["power"]
+
+    @property
+    def triplet(self) -> LabelledTriplet:
+        """The centres, the metric W⁻¹ (a generalised inverse if need be), and their weights."""
+        source, first = self._source, self._source.fit.triplet
+        refuse_large((len(first.columns),) * 2, "The metric of the triplet")
+        a = _discriminate(source)[1] / first.table.scale[:, None]
+        centres = between_triplet(first, source.grouping, source.means * first.table.scale)
+        return with_labels(replace(centres, metric=Metric(a @ a.T)))
 
     @property
     def total(self) -> pd.DataFrame:
@@ -310,7 +326,6 @@ class AFDFields(GroupFields):
 
 
 def afd_fields(source: Source, scaling: str, priors: Any, n_components: int | None) -> AFDFields:
-    check_choice("scaling", scaling, SCALINGS)
     table, first, grouping = source.table, source.fit, source.grouping
     n, m, coded, labels = table.n, len(grouping), first.triplet.table, first.triplet.columns
     lam, every, cor = _discriminate(source)

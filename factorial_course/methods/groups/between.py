@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.classifier import Rule, group_points
-from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.factor_result import LabelledTriplet, TripletResult, eigenvalue_table, with_labels
 from ...core.groups import Grouping
 from ...core.points import Points, with_cor
 from ...core.projection import Projection, active_columns
@@ -76,10 +76,18 @@ def between_triplet(first: Triplet, grouping: Grouping, G: np.ndarray) -> Triple
 
 @result_class
 class BetweenResult(GroupResult):
+    """The result of `between`."""
+
     columns: Points  # their correlations are over the centres
     percent: float  # of the first analysis's inertia that lies between the groups
 
     _title = "Between-class analysis"
+
+    @property
+    def triplet(self) -> LabelledTriplet:
+        """The centres, the metric of the first analysis, and the weights of the groups."""
+        source = self._source
+        return with_labels(between_triplet(source.fit.triplet, source.grouping, source.means))
 
     def _retrain(self, times: np.ndarray) -> Rule:
         source = self._source.refitted(times)

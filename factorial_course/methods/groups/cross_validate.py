@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from typing import ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ MAX_OBSERVATIONS = 20_000_000  # that counts may stand for: a shuffle lists them
 
 @result_function
 def cross_validate(
-    result: Classifier, *, folds: int | str = 10, repeats: int = 1, seed: int = 0
+    result: Classifier, *, folds: int | Literal["loo"] = 10, repeats: int = 1, seed: int = 0
 ) -> "CrossValidation":
     """Hold some rows out, fit everything again on the others, and classify the held-out rows.
 
@@ -90,6 +91,8 @@ def cross_validate(
 
 @result_class
 class CrossValidation(Result):
+    """The result of `cross_validate`."""
+
     rate: float  # percent of the held-out rows that are classified rightly
     training_rate: float  # the same for the rows that built the rule
     majority_rate: float  # the same for always answering the largest group
@@ -98,6 +101,8 @@ class CrossValidation(Result):
     predicted: pd.Series  # the group to which each row was most often assigned
     probabilities: pd.DataFrame | None  # the mean posteriors, if the rule has any
     _scheme: str
+
+    _why_none: ClassVar = {"probabilities": "this rule only finds the nearest centre"}
 
     def _summary(self) -> Summary:
         rates = {

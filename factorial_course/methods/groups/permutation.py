@@ -70,8 +70,10 @@ def permutation_test(
 
 @result_class
 class PermutationTest(Result):
-    statistic: float
-    p_value: float
+    """The result of `permutation_test`."""
+
+    statistic: float  # that of the observed groups
+    p_value: float  # the share of the groupings that do at least as well
     simulated: pd.Series  # the statistic after each shuffle, under its name
 
     def _summary(self) -> Summary:

@@ -5,6 +5,7 @@ from typing import ClassVar
 import pandas as pd
 
 from ...core.classifier import Classifier
+from ...core.factor_result import NO_CATEGORY
 from ...core.points import Points, on_axes
 from ...core.projection import Projection, RowFields
 from ...core.result import result_class
@@ -15,13 +16,16 @@ from .source import Source
 
 @result_class
 class GroupResult(Classifier):
+    """Axes that are built on the centres of groups."""
+
     centres: pd.DataFrame  # the coordinates of the centres of the groups
     means: pd.DataFrame  # the centres in the original units
-    categories: Points | None  # active ones, each at the mean of its rows
+    categories: Points | None  # the active categories, each at the mean of its rows
     _source: Source
     _factors: pd.DataFrame  # they turn a coded row into coordinates
 
     _signed: ClassVar[tuple[str, ...]] = ("centres", "_factors")
+    _why_none: ClassVar = {"categories": NO_CATEGORY}
 
     @property
     def data(self) -> pd.DataFrame:

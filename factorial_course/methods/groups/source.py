@@ -18,13 +18,14 @@ from ...core.projection import place_sup_columns
 from ...core.result import result_or_refuse
 from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.coded import CodedTable
-from ...tables.coding import Coding, code_columns
+from ...tables.coding import Coding, raw_numbers, refuse_constant
 from ...tables.columns import Data, PerRow, numeric_values, varying
 from ...tables.errors import DataError, listing
 from ...tables.gaps import refuse_gaps
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import Table, prepare
 from ..one_table.ca import CAResult
+from ..one_table.pca import pca_triplet
 
 NULL_SHARE = 1e-20  # a part of the inertia smaller than this is rounding
 
@@ -38,9 +39,11 @@ class Source:
 
     @classmethod
     def of_table(cls, table: Table) -> "Source":
-        coding, coded = code_columns(table.active, table.weights, table.numeric)
-        metric = Metric(np.ones(len(table.numeric)))
-        triplet = Triplet(coded, metric, table.weights, table.active.index, coding.labels)
+        X, identity = raw_numbers(table.active, table.numeric), Metric(np.ones(len(table.numeric)))
+        Z, M, D = pca_triplet(X, table.weights, identity, scale=True)
+        refuse_constant(table.numeric, Z.scale)
+        coding = Coding(table.numeric, None, Z.centre, Z.scale)
+        triplet = Triplet(Z, M, D, table.active.index, coding.labels)
         return cls(table, decompose(triplet), partial(_code, table, coding), None)
 
     @classmethod

@@ -14,8 +14,8 @@ from ...core.triplet import TIE_TOLERANCE
 from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_number, listing
-from ...tables.prepare import Table
-from .afd import AFDResult, afd_fields
+from ...tables.prepare import Missing, Table
+from .afd import AFDResult, UnitVariance, afd_fields
 from .source import Source, numeric_table, training_table
 
 TOLERANCE = 1e-10  # a column with less of its variance left over than this is redundant
@@ -29,7 +29,7 @@ def stepwise(
     enter: float = 0.05,
     remove: float = 0.1,
     max_columns: int | None = None,
-    scaling: str = "unbiased",
+    scaling: UnitVariance = "unbiased",
     priors: Any = None,
     n_components: int | None = 5,
     weights: PerRow = None,
@@ -37,7 +37,7 @@ def stepwise(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "StepwiseResult":
     """Choose columns one at a time by Wilks's Λ, and return their discriminant analysis.
 
@@ -118,8 +118,10 @@ def partial_wilks(
 
 @result_class
 class StepwiseResult(AFDResult):
-    steps: pd.DataFrame
-    selected: list[Any]  # in order of entry
+    """The result of `stepwise`."""
+
+    steps: pd.DataFrame  # which column entered or left, with Wilks's Λ and its test
+    selected: list[Any]  # the chosen columns, in order of entry
     _candidates: list[Any]
     _limits: tuple[float, float, int | None]
 

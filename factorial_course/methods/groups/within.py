@@ -1,17 +1,17 @@
 """Within-class analysis (chapter 11): a first analysis done again with every group centred."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.factor_result import NO_CATEGORY, TripletResult, eigenvalue_table
 from ...core.groups import Grouping
 from ...core.points import Points, on_axes, with_cor
 from ...core.projection import Projection, active_columns
 from ...core.result import result_class, result_function
-from ...core.stripes import sum_rows
+from ...core.stats import column_moments
 from ...core.triplet import decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, PerRow, as_frame, is_name, per_label, per_row
@@ -52,7 +52,7 @@ def within(
     table, first, grouping = source.table, source.fit, source.grouping
     assert table.groups is not None
     coded = minus_centres(first.triplet.table, source.means, _codes(grouping, table.groups))
-    variances = sum_rows(lambda Z, w: w @ Z**2, coded, table.weights)
+    variances = (column_moments(coded, table.weights)[1] / coded.scale) ** 2
     if np.all(variances <= NULL_SHARE * first.column_dist2):
         raise DataError("The rows of each group are all alike, so nothing lies within the groups.")
     rank = min(first.rank, table.n - len(grouping))
@@ -90,12 +90,15 @@ def minus_centres(Z: CodedTable, G: np.ndarray, g: np.ndarray) -> CodedTable:
 
 @result_class
 class WithinResult(TripletResult):
+    """The result of `within`."""
+
     columns: Points  # their correlations are within the groups
-    categories: Points | None  # active ones, each at the mean of its rows
+    categories: Points | None  # the active categories, each at the mean of its rows
     percent: float  # of the first analysis's inertia that lies within the groups
     _source: Source
 
     _title = "Within-class analysis"
+    _why_none: ClassVar = {"categories": NO_CATEGORY}
 
     @property
     def data(self) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Casin's AFD-TM (chapter 15): variables that the blocks share and that separate the groups."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_choice, quoted
+from ...tables.errors import quoted
+from ...tables.prepare import Missing
 from ..consensus.result import partial_fields
 from ..consensus.space import NEGLIGIBLE, Space, inverse
 from .result import BlockClassifier, block_centres, classifier_fields
@@ -25,14 +26,14 @@ def afd_tm(
     blocks: Blocks,
     groups: PerRow,
     *,
-    orthogonality: str = "block",
+    orthogonality: Literal["block", "global"] = "block",
     n_components: int | None = 5,
     weights: PerRow = None,
     counts: PerRow = None,
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "AFDTMResult":
     """Casin's discriminant analysis of several tables.
 
@@ -70,7 +71,6 @@ def afd_tm(
     >>> result.power["F1"].round(3).tolist()
     [0.702, 0.313, 0.706, 0.3, 0.107]
     """
-    check_choice("orthogonality", orthogonality, ["block", "global"])
     checked = prepare_blocks(
         data,
         blocks,
@@ -137,6 +137,8 @@ def casin_steps(
 
 @result_class
 class AFDTMResult(BlockClassifier):
+    """The result of `afd_tm`."""
+
     r2: pd.DataFrame  # R²(z, z_b), blocks × axes
     power: pd.DataFrame  # μ = var y_b / var z_b
     group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group

@@ -18,6 +18,8 @@ from ..consensus.space import Space
 
 @result_class
 class BlockClassifier(ConsensusResult, Classifier):
+    """Axes that blocks of columns share, and that separate groups."""
+
     centres: Points  # the same as `groups`
     _method: Callable[..., Classifier]
     _options: dict[str, Any]

@@ -1,5 +1,7 @@
 """STATIS-LDA (chapter 15): STATIS on the centres of the groups, with Mahalanobis's metrics."""
 
+from typing import Literal
+
 import numpy as np
 
 from ...core.factor_result import eigenvalue_table
@@ -9,7 +11,7 @@ from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_choice
+from ...tables.prepare import Missing
 from ..consensus.result import partial_fields
 from ..consensus.space import Space
 from ..consensus.statis import Compromise, compromise_fields, first_eigenvector
@@ -22,14 +24,14 @@ def statis_lda(
     blocks: Blocks,
     groups: PerRow,
     *,
-    group_weights: str = "size",
+    group_weights: Literal["size", "equal"] = "size",
     n_components: int | None = 5,
     weights: PerRow = None,
     counts: PerRow = None,
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "STATISLDAResult":
     """Sabatier, Vivien and Reynès's STATIS-LDA: a compromise of the blocks' discriminant analyses.
 
@@ -63,7 +65,6 @@ def statis_lda(
     >>> result.block_weights.round(2).tolist()
     [0.67, 0.2, 0.58, 0.42, 0.07]
     """
-    check_choice("group_weights", group_weights, ["size", "equal"])
     checked = prepare_blocks(
         data,
         blocks,
@@ -111,6 +112,8 @@ def compromise_of_centres(space: Space, A: list[np.ndarray]) -> tuple[np.ndarray
 
 @result_class
 class STATISLDAResult(Compromise, BlockClassifier):
+    """The result of `statis_lda`."""
+
     _title = "STATIS-LDA"
 
     def _notes(self) -> tuple[str, ...]:

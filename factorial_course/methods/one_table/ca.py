@@ -1,7 +1,7 @@
 """Correspondence analysis (chapter 5): the triplet of the row profiles of a table of counts."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,15 @@ from ...core.triplet import TIE_TOLERANCE, Decomposition, Triplet, axes_to_keep,
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding, new_rows
 from ...tables.columns import Data, Labels, PerRow, numeric_values
-from ...tables.counts import MAX_CELLS, Counts, prepare_counts, refuse_negative, sparse_counts
+from ...tables.counts import (
+    Counts,
+    prepare_counts,
+    refuse_large,
+    refuse_negative,
+    sparse_counts,
+)
 from ...tables.errors import DataError, check_choice, listing, plural
+from ...tables.prepare import Missing
 
 FEW_COLUMNS = 200  # up to here, all the axes of a sparse table cost no more than the first ones
 
@@ -32,7 +39,7 @@ def ca(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "CAResult":
     """Correspondence analysis: the axes along which a table of counts departs from independence.
 
@@ -124,7 +131,9 @@ def ca_triplet(counts: Any) -> tuple[CodedTable, Metric, np.ndarray]:
 
 @result_class
 class CAResult(TripletResult):
-    columns: Points
+    """The result of `ca`."""
+
+    columns: Points  # the active columns on the axes
     tests: pd.DataFrame  # for each q, the test that q axes leave nothing but noise
     _counts: Counts
 
@@ -167,7 +176,7 @@ class CAResult(TripletResult):
             notes.append("Some cells are not whole numbers: the tests only hold for counts.")
         return tuple(notes)
 
-    def distances(self, of: str = "rows") -> pd.DataFrame:
+    def distances(self, of: Literal["rows", "columns"] = "rows") -> pd.DataFrame:
         """The χ² distances between the profiles of the active "rows", or of the "columns".
 
         >>> fc.ca(fc.datasets.load("caithness")).distances().loc["blue"].round(2).tolist()
@@ -221,9 +230,6 @@ class CAResult(TripletResult):
                 f"{listing(rows[empty])}. Leave them out."
             )
         return rows, against(self._coding.centre, values)
-
-    def _dimension(self) -> int:
-        return min(self._counts.active.shape) - 1
 
     def _refit(self, times: np.ndarray) -> TripletResult:
         return ca(self.data[times > 0][self._coding.numeric], n_components=None)
@@ -295,12 +301,7 @@ def against(margin: np.ndarray, values: Any) -> CodedTable:
     return CodedTable((profiles(values),), margin, margin)
 
 
-def refuse_large(
-    shape: tuple[int, int], what: str, remedy: str = "Work from the coordinates instead."
-) -> None:
-    rows, columns = shape
-    if rows * columns > MAX_CELLS:
-        raise DataError(
-            f"{what} would have {rows:,} × {columns:,} cells, and the limit is {MAX_CELLS:,}. "
-            f"{remedy}"
-        )
+def totals(result: CAResult) -> tuple[float, np.ndarray, np.ndarray]:
+    """Of the active counts, of each supplementary row, and of each supplementary column."""
+    counts = result._counts
+    return counts.active.sum(), counts.sup_rows.sum(axis=1), counts.sup_columns.sum(axis=0)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import TripletResult
+from ...core.projection import fourth_moments
 from ...core.result import Result, result_class, result_function, result_or_refuse
-from ...core.stripes import sum_rows
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition
 from ...tables.errors import DataError, check_number
@@ -51,7 +51,7 @@ def choose_dimension(
     check_number("max_risk", max_risk, 0)
     fit = result._fit
     values, risk = result.eigenvalues["eigenvalue"].to_numpy(), subspace_risk(fit, result._table.n)
-    mean = result.inertia / result._dimension()
+    mean = mean_eigenvalue(result)
     reached = np.cumsum(values) >= percent / 100 * result.inertia * (1 - TIE_TOLERANCE)
     suggested = {
         "share": np.argmax(reached) + 1 if reached.any() else len(values),
@@ -79,25 +79,23 @@ def choose_dimension(
 def subspace_risk(fit: Decomposition, n: int) -> np.ndarray:
     """Besse's approximation of the jackknife risk of the first q axes, for each q.
 
-    R(q) = 1/(n − 1) Σ_{k ≤ q} Σ_{j > q} mean(c_k² c_j²) / (λ_j − λ_k)²
+    R(q) = 1/(n − 1) Σ_{k ≤ q} Σ_{l > q} Σᵢ wᵢ cᵢₖ² cᵢₗ² / (λₖ − λₗ)²
     """
     fit.require_all_axes("The choice of dimension")
-    values, factors = fit.eigenvalues, fit.factors(fit.rank)
-
-    def fourth_moments(Z: np.ndarray, w: np.ndarray) -> np.ndarray:
-        squares = np.square(Z @ factors) / values[0]
-        return (squares.T * w) @ squares
-
-    fourth = sum_rows(fourth_moments, fit.triplet.table, fit.triplet.weights)
+    # Σᵢ wᵢ cᵢₖ² cᵢₗ², with λ₁ as the unit so that fourth powers cannot overflow
+    values = fit.eigenvalues / fit.eigenvalues[0]
+    fourth = fourth_moments(fit.triplet, fit.factors(fit.rank) / np.sqrt(fit.eigenvalues[0]))
     gaps = values[:, None] - values
     tied = np.abs(gaps) <= TIE_TOLERANCE * values[:, None]
-    terms = np.where(tied, np.inf, fourth / np.where(tied, 1, gaps / values[0]) ** 2)
-    # Sum over k ≤ q, then over j > q.
+    terms = np.where(tied, np.inf, fourth / np.where(tied, 1, gaps) ** 2)
+    # Sum over k ≤ q, then over l > q
     return np.triu(np.cumsum(np.triu(terms, 1), axis=0), 1).sum(axis=1) / (n - 1)
 
 
 @result_class
 class Dimension(Result):
+    """The result of `choose_dimension`."""
+
     suggested: pd.Series  # the number of axes by each rule
     table: pd.DataFrame  # the eigenvalues, with the risk of the subspace that ends at each axis
     _reasons: tuple[str, ...]
@@ -119,3 +117,10 @@ def last_stable(risk: np.ndarray, max_risk: float) -> int:
     stable = np.append(risk[:-1] <= max_risk, False)
     first = int(np.argmax(stable))
     return first + int(np.argmin(stable[first:]))
+
+
+def mean_eigenvalue(result: TripletResult) -> float:
+    """Kaiser's threshold: the inertia over the number of axes that enough rows would give."""
+    if isinstance(result, CAResult):
+        return result.inertia / (min(len(result.rows), len(result.columns)) - 1)
+    return result.inertia / result._coding.dimension

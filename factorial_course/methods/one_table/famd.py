@@ -1,20 +1,21 @@
 """Factor analysis of mixed data (chapter 6): PCA for the numbers and MCA for the categories."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.factor_result import NO_CATEGORY, NO_NUMBER, TripletResult, eigenvalue_table
 from ...core.metric import Metric
 from ...core.points import Points, subset, with_cor
 from ...core.projection import active_columns
 from ...core.result import result_class, result_function
+from ...core.stats import column_moments
 from ...tables.coded import CodedTable
-from ...tables.coding import column_moments, raw_numbers
+from ...tables.coding import raw_numbers
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
-from .filling import POLICIES, fill_gaps
+from .filling import POLICIES, MissingOrImpute, fill_gaps
 from .indicators import IndicatorResult, Indicators
 
 
@@ -30,7 +31,7 @@ def famd(
     sup_categories: Labels = None,
     min_share: float | None = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: MissingOrImpute = "raise",
 ) -> "FAMDResult":
     """Factor analysis of mixed data: the scores most closely linked to numbers and categories.
 
@@ -104,10 +105,13 @@ def famd_triplet(Y: CodedTable, X: Any, w: np.ndarray) -> tuple[CodedTable, Metr
 
 @result_class
 class FAMDResult(IndicatorResult):
-    columns: Points | None
-    categories: Points | None
+    """The result of `famd`."""
+
+    columns: Points | None  # the active numeric columns on the axes
+    categories: Points | None  # the active categories, each at the mean of its rows
 
     _title = "Factor analysis of mixed data"
+    _why_none: ClassVar = {"columns": NO_NUMBER, "categories": NO_CATEGORY}
 
     def _refit(self, times: np.ndarray) -> TripletResult:
         return self._again(famd, times)

@@ -1,5 +1,7 @@
 """missing="impute": fill the active columns, numeric or not, from their first axes."""
 
+from typing import ClassVar, Literal, get_args
+
 import pandas as pd
 
 from ...core.factor_result import TripletResult
@@ -9,7 +11,8 @@ from ...tables.imputer import MAX_STEPS, Completion, Imputer, on_given_axes
 from ...tables.lookalikes import refuse_too_many
 from ...tables.prepare import Table
 
-POLICIES = ("raise", "auto", "drop", "impute", "category")
+MissingOrImpute = Literal["raise", "auto", "drop", "impute", "category"]
+POLICIES = get_args(MissingOrImpute)
 AXES = 2  # the default number of axes that predict the missing values
 
 
@@ -32,3 +35,5 @@ class FilledResult(TripletResult):
     """The analysis of a table whose missing values may have been imputed."""
 
     filled: pd.DataFrame | None = None  # for each imputed cell, by row: its column and its value
+
+    _why_none: ClassVar = {"filled": "no value was imputed"}

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from ...core.classifier import training_set
-from ...core.factor_result import TripletResult
+from ...core.factor_result import NO_CATEGORY, NOT_SUPPLEMENTARY, TripletResult
 from ...core.metric import Metric
 from ...core.observed import Classes
 from ...core.points import Points, amended, off_centre, on_axes, points, subset
@@ -31,8 +31,12 @@ RARE = 0.02  # a category with a smaller share of the weight gets a warning
 
 @result_class
 class IndicatorResult(FilledResult):
+    """The analysis of a table that may have categorical columns."""
+
     eta2: pd.DataFrame | None  # of each active categorical column with each component
     sup_eta2: pd.DataFrame | None  # the same for the supplementary ones
+
+    _why_none: ClassVar = {"eta2": NO_CATEGORY, "sup_eta2": NOT_SUPPLEMENTARY}
 
     def _again(self, method: Callable[..., TripletResult], times: np.ndarray) -> TripletResult:
         (frame, _, options), coding = training_set(self._table, times), self._coding

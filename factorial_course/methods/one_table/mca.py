@@ -1,20 +1,20 @@
 """Multiple correspondence analysis (chapter 6): the CA of the indicator table of p variables."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from ...core.factor_result import TripletResult, eigenvalue_table
+from ...core.factor_result import LabelledTriplet, TripletResult, eigenvalue_table, with_labels
 from ...core.metric import Metric
 from ...core.points import Points, amended
 from ...core.result import result_class, result_function
-from ...core.triplet import TIE_TOLERANCE
+from ...core.triplet import TIE_TOLERANCE, Triplet
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import check_choice, plural
+from ...tables.errors import plural
 from ...tables.prepare import prepare
-from .filling import POLICIES, fill_gaps
+from .filling import POLICIES, MissingOrImpute, fill_gaps
 from .indicators import Analysis, IndicatorResult, Indicators
 
 
@@ -22,7 +22,7 @@ from .indicators import Analysis, IndicatorResult, Indicators
 def mca(
     data: Data,
     *,
-    coding: str = "indicator",
+    coding: Literal["indicator", "burt"] = "indicator",
     n_components: int | None = 5,
     weights: PerRow = None,
     counts: PerRow = None,
@@ -31,7 +31,7 @@ def mca(
     sup_categories: Labels = None,
     min_share: float | None = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: MissingOrImpute = "raise",
 ) -> "MCAResult":
     """Multiple correspondence analysis: the scores most closely linked to categorical columns.
 
@@ -80,7 +80,6 @@ def mca(
     F1        0.30    21.42       21.42     73.23      50.87
     F2        0.26    18.57       39.99     26.35      18.31
     """
-    check_choice("coding", coding, ["indicator", "burt"])
     table = prepare(
         data,
         kinds="categorical",
@@ -121,7 +120,9 @@ def mca_triplet(X: Any, w: np.ndarray, p: int) -> tuple[CodedTable, Metric, np.n
 
 @result_class
 class MCAResult(IndicatorResult):
-    categories: Points
+    """The result of `mca`."""
+
+    categories: Points  # the active categories on the axes
     _indicators: Any
     _labels: pd.Index
     _burt: bool
@@ -132,6 +133,15 @@ class MCAResult(IndicatorResult):
     def inertia(self) -> float:
         """The total inertia of the indicator or Burt table: the sum of all the eigenvalues."""
         return float(self.eigenvalues["eigenvalue"].sum())
+
+    @property
+    def triplet(self) -> LabelledTriplet:
+        """The table, the metric and the weights: of the indicator table, or of the Burt table."""
+        own = self._fit.triplet
+        if self._burt:  # a line of the Burt table is the mean of the rows of its category: Z′DZ
+            Z = CodedTable.of((self._fit.axes * self._fit.eigenvalues) @ self._fit.axes.T)
+            own = Triplet(Z, own.metric, own.metric.values, own.columns, own.columns)
+        return with_labels(own)
 
     @property
     def indicator(self) -> pd.DataFrame:

@@ -11,14 +11,15 @@ from ...core.metric import Metric, check_metric
 from ...core.points import Points, on_axes, with_cor
 from ...core.projection import Projection, active_columns, place_sup_columns
 from ...core.result import result_class, result_function
+from ...core.stats import column_moments
 from ...core.triplet import Triplet, decompose
 from ...tables.coded import CodedTable
-from ...tables.coding import Coding, column_moments, raw_numbers, refuse_constant
+from ...tables.coding import Coding, raw_numbers, refuse_constant
 from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import check_flag
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
-from .filling import POLICIES, FilledResult, fill_gaps
+from .filling import POLICIES, FilledResult, MissingOrImpute, fill_gaps
 
 
 @result_function
@@ -34,7 +35,7 @@ def pca(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: MissingOrImpute = "raise",
 ) -> "PCAResult":
     """Principal component analysis: the axes along which the rows spread most.
 
@@ -126,7 +127,9 @@ def pca_triplet(
 
 @result_class
 class PCAResult(FilledResult):
-    columns: Points
+    """The result of `pca`."""
+
+    columns: Points  # the active columns on the axes
     vectors: pd.DataFrame  # the principal vectors V, of length 1 for the metric
     _scaled: bool
 

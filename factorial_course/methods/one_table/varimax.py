@@ -137,9 +137,11 @@ def rotate(G: np.ndarray) -> tuple[np.ndarray, bool]:
 
 @result_class
 class VarimaxResult(FactorResult):
-    columns: Points
+    """The result of `varimax`."""
+
+    columns: Points  # the active columns on the rotated axes
     rotation: pd.DataFrame  # principal axes in rows, rotated ones in columns
-    converged: bool
+    converged: bool  # whether the search came to rest
     _pca: PCAResult
 
     _title = "Varimax rotation"

@@ -71,6 +71,8 @@ def canonical_tests(correlations: Any, n: int, p: int, q: int) -> "CanonicalTest
 
 @result_class
 class CanonicalTests(Result):
+    """The result of `canonical_tests`."""
+
     tests: pd.DataFrame  # Wilks, Pillai, Lawley-Hotelling and Roy
     axis_tests: pd.DataFrame  # this correlation and all the later ones are zero
     eigenvalues: pd.DataFrame  # of E⁻¹H: ρ² / (1 − ρ²)

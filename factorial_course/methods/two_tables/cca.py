@@ -13,7 +13,7 @@ from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_number, plural, warn
-from ...tables.prepare import Table
+from ...tables.prepare import Missing, Table
 from .canonical_tests import CanonicalTests, canonical_tests
 from .pair import (
     Span,
@@ -42,7 +42,7 @@ def cca(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "CCAResult":
     """Canonical correlation analysis: the combinations of x and of y that correlate most.
 
@@ -139,12 +139,15 @@ def canonical_pairs(Q_X: np.ndarray, Q_Y: np.ndarray) -> tuple[np.ndarray, np.nd
 
 @result_class
 class CCAResult(TwoTableResult):
-    correlations: pd.Series
-    x: "CanonicalSpace"
-    y: "CanonicalSpace"
+    """The result of `cca`."""
+
+    correlations: pd.Series  # ρ, between the two variables of each pair
+    x: "CanonicalSpace"  # the canonical variables of x
+    y: "CanonicalSpace"  # the canonical variables of y
     _testable: bool
 
     _title = "Canonical correlation analysis"
+    _why_none = dict.fromkeys(["tests", "axis_tests"], "there is a ridge, or too few rows")
 
     @property
     def tests(self) -> pd.DataFrame | None:
@@ -290,9 +293,11 @@ def _caveats(spans: tuple[Span, Span], ridges: list[float], n: int) -> list[str]
 
 @result_class
 class Regression(Result):
+    """The regression of y on x, on which the tests of canonical analysis rest."""
+
     coefficients: pd.DataFrame  # a line for each column of x, a column for each of y
-    intercept: pd.Series
-    r2: pd.Series
+    intercept: pd.Series  # for each column of y
+    r2: pd.Series  # the share of its variance that x explains
     hypothesis: pd.DataFrame  # H: sums of squares and products of the centred fitted values
     error: pd.DataFrame  # E: those of the residuals
 

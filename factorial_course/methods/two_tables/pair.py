@@ -74,7 +74,7 @@ class Span(Side):
 class TwoTableResult(FactorResult):
     """`rows` are on the variables built from x; `columns` are those of x, then those of y."""
 
-    columns: Points
+    columns: Points  # those of x, then those of y, at their correlations with the axes
     _spans: tuple[Span, Span]
 
     def _facts(self) -> str:

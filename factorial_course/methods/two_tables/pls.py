@@ -10,6 +10,7 @@ from ...core.summary import Summary
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_flag, check_number
+from ...tables.prepare import Missing
 from .pair import (
     TwoTableResult,
     both_columns,
@@ -32,7 +33,7 @@ def pls(
     sup_rows: Labels = None,
     sup_columns: Labels = None,
     categorical: Labels = None,
-    missing: str = "raise",
+    missing: Missing = "raise",
 ) -> "PLSResult":
     """PLS regression of y on x: a few uncorrelated components of x, chosen to covary with y.
 
@@ -134,9 +135,11 @@ def pls_components(Z: np.ndarray, Y: np.ndarray, q: int) -> tuple[np.ndarray, np
 
 @result_class
 class PLSResult(TwoTableResult):
+    """The result of `pls`."""
+
     explained: pd.DataFrame  # percent of the variance of x and of y, by component and cumulated
     coefficients: pd.DataFrame  # in the original units, with all the kept components
-    intercept: pd.Series
+    intercept: pd.Series  # for each column of y
     vectors: pd.DataFrame  # W: the weights, of length 1, of the columns of the deflated x
     functions: pd.DataFrame  # coefficients of the centred columns of x, in their own units
     x_loadings: pd.DataFrame  # P: the regression of the coded x on the components

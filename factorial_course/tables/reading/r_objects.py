@@ -22,7 +22,7 @@ UTF8, LATIN1 = 1 << 3, 1 << 2  # the flags of a string
 
 
 @dataclass(frozen=True)
-class Node:
+class RNode:
     """An R object."""
 
     raw: Any
@@ -32,10 +32,10 @@ class Node:
     def type(self) -> str:
         return self.raw.info.type.name
 
-    def child(self, raw: Any) -> "Node":
-        return Node(raw.referenced_object or raw, self.encoding)
+    def child(self, raw: Any) -> "RNode":
+        return RNode(raw.referenced_object or raw, self.encoding)
 
-    def pairs(self) -> Iterator[tuple[str, "Node"]]:
+    def pairs(self) -> Iterator[tuple[str, "RNode"]]:
         """The named objects of a pairlist, such as a workspace."""
         node = self
         while node.type == "LIST":
@@ -43,12 +43,12 @@ class Node:
             yield name or "", self.child(node.raw.value[0])
             node = self.child(node.raw.value[1])
 
-    def items(self) -> Iterator[tuple[str, "Node"]]:
+    def items(self) -> Iterator[tuple[str, "RNode"]]:
         names = self.get("names") or [""] * len(self.raw.value)
         return zip(names, map(self.child, self.raw.value), strict=True)
 
     @cached_property
-    def attributes(self) -> dict[str, "Node"]:
+    def attributes(self) -> dict[str, "RNode"]:
         return dict(self.child(self.raw.attributes).pairs()) if self.raw.attributes else {}
 
     def get(self, attribute: str) -> list[Any]:
@@ -115,7 +115,7 @@ def r_table(
     return list(_variables("", table)), None if not rows or _only_counts(rows) else pd.Index(rows)
 
 
-def _parse(content: bytes, encoding: str | None) -> Node:
+def _parse(content: bytes, encoding: str | None) -> RNode:
     from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
 
     def sequence(kind: bytes) -> Any:
@@ -129,7 +129,7 @@ def _parse(content: bytes, encoding: str | None) -> Node:
     bounded = {kind: sequence(kind) for kind in (b"compact_intseq", b"compact_realseq")}
     parsed = parse_data(content, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **bounded})
     native = parsed.extra.encoding or ""
-    return Node(parsed.object, encoding or (native if native.startswith(("CP", "ISO")) else None))
+    return RNode(parsed.object, encoding or (native if native.startswith(("CP", "ISO")) else None))
 
 
 def _only_counts(row_names: list[Any]) -> bool:
@@ -137,7 +137,7 @@ def _only_counts(row_names: list[Any]) -> bool:
     return len(row_names) == 2 and pd.isna(row_names[0])
 
 
-def _tables(name: str, node: Node) -> Iterator[tuple[str, Node]]:
+def _tables(name: str, node: RNode) -> Iterator[tuple[str, RNode]]:
     if node.shape:
         yield name, node
     elif node.type == "LIST" or (node.type == "VEC" and not node.get("class")):
@@ -145,7 +145,7 @@ def _tables(name: str, node: Node) -> Iterator[tuple[str, Node]]:
             yield from _tables(f"{name}${inner or i + 1}".removeprefix("$"), child)
 
 
-def _variables(name: str, node: Node) -> Iterator[Variable]:
+def _variables(name: str, node: RNode) -> Iterator[Variable]:
     """A column of a data frame may itself be a matrix or a data frame."""
     if node.shape and node.type == "VEC":
         for inner, child in node.items():
@@ -166,7 +166,7 @@ def _variables(name: str, node: Node) -> Iterator[Variable]:
         yield Variable(name, _values(node), named, missing)
 
 
-def _values(node: Node) -> pd.Series:
+def _values(node: RNode) -> pd.Series:
     classes, values = node.get("class"), node.vector()
     if "factor" in classes:
         levels = pd.Series(node.get("levels"), dtype="str")

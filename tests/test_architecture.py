@@ -1,0 +1,103 @@
+"""The code is as docs/architecture.md says, and the chapters show the code that runs."""
+
+import ast
+import inspect
+import re
+import sys
+from collections import Counter
+
+import pytest
+from every_method import GRADES, RECIPES
+from support import ROOT
+
+import factorial_course as fc
+from factorial_course.course.excerpts import MATHEMATICS
+
+PACKAGE, PAGE = ROOT / "factorial_course", (ROOT / "docs" / "architecture.md").read_text()
+TEXTS = {path.relative_to(PACKAGE): path.read_text() for path in PACKAGE.rglob("*.py")}
+TREES = {path: ast.parse(text) for path, text in TEXTS.items()}
+OF_OTHER_LIBRARIES = {"_getframe", "_replace", "_repr_html_"}
+
+
+def section(title):
+    return PAGE.partition(f"## {title}\n")[2].partition("\n## ")[0]
+
+
+def borrowed(tree):
+    """The names with an underscore that a module reads from objects of other modules' classes."""
+    own, read = set(), set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ClassDef):
+            own |= {getattr(member, "name", None) for member in node.body}
+            own |= {member.target.id for member in node.body if isinstance(member, ast.AnnAssign)}
+        elif isinstance(node, ast.Attribute):
+            read |= set() if ast.unparse(node.value) in ("self", "super()") else {node.attr}
+        elif isinstance(node, ast.Call) and ast.unparse(node.func) in ("getattr", "hasattr"):
+            read.add(str(getattr(node.args[1], "value", "")))
+    return {name for name in read - own if re.match("_[a-z]", name)} - OF_OTHER_LIBRARIES
+
+
+def test_modules_share_only_the_declared_attributes():
+    rows = [line for line in section("The internal interface").splitlines() if line[:1] == "|"]
+    declared = set(re.findall(r"`(_[a-z_]+)", "\n".join(rows)))
+    found = {str(path): borrowed(tree) for path, tree in TREES.items()}
+    assert {path: names - declared for path, names in found.items() if names - declared} == {}
+    assert declared - set().union(*found.values()) == set(), "no other module needs these"
+
+
+def test_a_layer_imports_only_from_those_above_it():
+    layers = re.findall(r"^\| `(\w+)/`", section("Layers"), re.M)
+    for path, tree in TREES.items():
+        for node in ast.walk(tree) if len(path.parts) > 1 else ():
+            if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
+                used = (node.module or node.names[0].name).partition(".")[0]
+                assert used in layers[: layers.index(path.parts[0]) + 1], (path, used)
+
+
+def test_the_files_that_the_page_names_exist():
+    files = [path.as_posix() for path in [*TEXTS, *(ROOT / "tests").rglob("*.py")]]
+    for name in re.findall(r"`([\w/]+\.py)`", PAGE):
+        assert any(f"/{path}".endswith(f"/{name.removeprefix('tests/')}") for path in files), name
+
+
+def test_no_two_classes_have_one_name():
+    classes = [n.name for tree in TREES.values() for n in tree.body if isinstance(n, ast.ClassDef)]
+    assert [name for name, count in Counter(classes).items() if count > 1] == []
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_method_comes_first_in_its_file_and_knows_nothing_of_the_solver(name):
+    text = inspect.getsource(inspect.getmodule(getattr(fc, name)))
+    assert re.search(r"^(?:def|class) (\w+)", text, re.M)[1] == name
+    assert not re.findall(r"chunk|thread|stripe|condense|\.small\b", text, re.I)
+
+
+@pytest.mark.parametrize("name", MATHEMATICS)
+def test_the_mathematics_that_a_chapter_shows_is_short_and_runs(name):
+    called, recipe = set(), RECIPES[name]
+    if name == "hclust":  # equal weights are left to SciPy
+        recipe = lambda: fc.hclust(GRADES, weights=range(1, 10))  # noqa: E731
+    sys.setprofile(lambda frame, event, argument: called.add(frame.f_code))
+    try:
+        recipe()
+    finally:
+        sys.setprofile(None)
+    shown = fc.course.source(getattr(fc, name))._repr_markdown_()
+    for function in MATHEMATICS[name]:
+        lines = inspect.getsource(function).splitlines()
+        assert function.__code__ in called and len(lines) <= 32
+        assert all(line.strip() in shown for line in lines)
+
+
+def test_each_excerpt_is_in_a_chapter_and_each_chapter_on_a_method_has_one():
+    chapters = sorted((ROOT / "chapters").glob("[01][0-9]_*.ipynb"))[2:]
+    shown = [re.findall(r"course\.source\(fc\.(\w+)\)", path.read_text()) for path in chapters]
+    assert len(shown) == 13 and all(shown)
+    assert {name for names in shown for name in names} == set(MATHEMATICS)
+
+
+def test_an_excerpt_of_something_else_is_refused():
+    with pytest.raises(fc.DataError, match=r"Unknown method.*'read_table'"):
+        fc.course.source(fc.read_table)
+    with pytest.raises(fc.DataError, match="needs a method itself"):
+        fc.course.source(fc.pca(GRADES))
