@@ -55,9 +55,9 @@ def test_a_layer_imports_only_from_those_above_it():
 
 
 def test_the_files_that_the_page_names_exist():
-    files = [path.as_posix() for path in [*TEXTS, *(ROOT / "tests").rglob("*.py")]]
+    files = [path.as_posix() for top in (PACKAGE, ROOT / "tests") for path in top.rglob("*.py")]
     for name in re.findall(r"`([\w/]+\.py)`", PAGE):
-        assert any(f"/{path}".endswith(f"/{name.removeprefix('tests/')}") for path in files), name
+        assert any(path.endswith(f"/{name}") for path in files), name
 
 
 def test_no_two_classes_have_one_name():
