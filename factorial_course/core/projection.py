@@ -18,6 +18,22 @@ from .stripes import map_rows, sum_rows
 from .triplet import Decomposition, Triplet
 
 
+def project(Z: CodedTable, factors: np.ndarray, root: np.ndarray | None) -> list[np.ndarray]:
+    """The coordinates C = Z @ factors and then, given a root L, the squared distances ‖zL‖²."""
+    if root is None:
+        return [Z.times(factors)]
+    if Z.is_sparse and root.ndim == 1:
+        return [Z.times(factors), Z.sparse_row_norms(root**2)]
+    factors, L = factors / Z.scale[:, None], (root.T / Z.scale).T
+
+    def of_rows(z: np.ndarray) -> list[np.ndarray]:
+        if L.ndim == 1:
+            return [z @ factors, np.square(z, out=z) @ L**2]
+        return [z @ factors, np.einsum("ij,ij->i", whitened := z @ L, whitened)]
+
+    return map_rows(of_rows, Z.unscaled)
+
+
 class RowFields(TypedDict):
     """The fields that every FactorResult has besides its eigenvalues."""
 
@@ -44,24 +60,12 @@ class Projection:
         """C = ZMV, with the distances of the metric M."""
         return cls(table, fit.triplet.table, fit.factors(fit.kept), fit.triplet.metric.root)
 
-    def project(self, Z: CodedTable) -> list[np.ndarray]:
-        """The coordinates of coded rows and then, if there is a root, their squared distances."""
-        if self.root is None:
-            return [Z.times(self.factors)]
-        if Z.is_sparse and self.root.ndim == 1:
-            return [Z.times(self.factors), Z.sparse_row_norms(self.root**2)]
-        factors, L = self.factors / Z.scale[:, None], (self.root.T / Z.scale).T
-
-        def of_rows(z: np.ndarray) -> list[np.ndarray]:
-            if L.ndim == 1:
-                return [z @ factors, np.square(z, out=z) @ L**2]
-            return [z @ factors, np.einsum("ij,ij->i", whitened := z @ L, whitened)]
-
-        return map_rows(of_rows, Z.unscaled)
+    def _project(self, Z: CodedTable) -> list[np.ndarray]:
+        return project(Z, self.factors, self.root)
 
     @cached_property
     def _active(self) -> list[np.ndarray]:
-        return self.project(self.Z)
+        return self._project(self.Z)
 
     @cached_property
     def _inertia(self) -> float:
@@ -76,7 +80,7 @@ class Projection:
 
     def place(self, Z: CodedTable, labels: pd.Index, weights: np.ndarray) -> Points:
         """Other coded rows, such as the centres of groups."""
-        return self._points(self.project(Z), labels, weights)
+        return self._points(self._project(Z), labels, weights)
 
     def sup_rows(self, code: Callable[[pd.DataFrame], CodedTable]) -> Points | None:
         sup = self.table.sup
@@ -87,7 +91,7 @@ class Projection:
         if not names:
             return None
         classes = Classes.of(self.table, names)
-        found, means = classes.found, self.project(CodedTable.of(classes.means(self.Z)))
+        found, means = classes.found, self._project(CodedTable.of(classes.means(self.Z)))
         v_test = classes.v_tests(self._active[0])
         return self._points(means, found.labels, found.shares, v_test=v_test)
 

@@ -90,7 +90,6 @@ def analyse(
     'MCA, because every active column is categorical. To choose another, give method=.'
     """
     check_choice("method", method, [None, *METHODS])
-    check_choice("missing", missing, ["auto", "raise", "drop", "impute", "category"])
     named_columns = [*_listed(drop), *_listed(sup_columns), *filter(is_name, [groups])]
     frame, notes = _with_columns(as_frame(data), named_columns, _listed(keep), labels)
     dropped, forced = find_labels(drop, frame.columns), find_labels(categorical, frame.columns)

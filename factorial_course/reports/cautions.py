@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.factor_result import FactorResult, TripletResult
+from ..core.points import contributions
 from ..core.stats import standardised
 from ..core.triplet import TIE_TOLERANCE
 from ..tables.categories import Categories
@@ -40,7 +41,7 @@ def _scores(axis: Axis, *names: str) -> np.ndarray:
 
 def _outlier(axis: Axis) -> Caution | None:
     scores = _scores(axis, axis.name)[:, 0]
-    shares = 100 * axis.table.weights * scores**2
+    shares = contributions(scores[:, None], axis.table.weights)[:, 0]
     far = ((shares >= 25) & (np.abs(scores) >= 2.5)) | ((shares >= 10) & (np.abs(scores) >= 5))
     if not far.any():
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypedDict, get_args
 
 import numpy as np
 import pandas as pd
@@ -128,6 +128,30 @@ class Table:
             unfilled=self.active,
             filled=filled_cells(gaps, pd.concat([active[names], sup[names]])),
         )
+
+
+class CommonOptions(TypedDict):
+    """The options of `prepare` that nearly every method has, and passes on."""
+
+    weights: PerRow
+    counts: PerRow
+    sup_rows: Labels
+    sup_columns: Labels
+    categorical: Labels
+    missing: str
+
+
+def common_options(
+    weights: PerRow, counts: PerRow, rows: Labels, columns: Labels, forced: Labels, missing: str
+) -> CommonOptions:
+    return CommonOptions(
+        weights=weights,
+        counts=counts,
+        sup_rows=rows,
+        sup_columns=columns,
+        categorical=forced,
+        missing=missing,
+    )
 
 
 def prepare(

@@ -10,7 +10,7 @@ from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag, check_search, convergence_notes, warn_not_converged
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from .mfa import global_analysis
 from .placing import numeric_columns, on_factors, row_fields
 from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
@@ -78,19 +78,8 @@ def gpa(
     """
     check_flag("dilate", dilate)
     check_search(max_iter, tolerance, n_starts, seed)
-    checked = prepare_blocks(
-        data,
-        blocks,
-        kinds="numeric",
-        min_blocks=2,
-        scale=scale,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, kinds="numeric", min_blocks=2, scale=scale, **common)
     weighting = weigh(checked, n_components)
     bases, shapes = configurations(weighting)
     reference = weighting.columns() @ global_analysis(weighting, None).factors(shapes.shape[2])

@@ -11,7 +11,7 @@ from ...core.result import result_class, result_function
 from ...tables.blocks import Scale, block_index, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow, find_labels
 from ...tables.errors import DataError, quoted
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from .mfa import MFAResult, inertia_by_level, mfa_fields
 from .weighting import Node, Weighting, weigh
 
@@ -71,17 +71,13 @@ def hmfa(
     if isinstance(scale, Mapping):
         find_labels(list(scale), block_index(paths), "block")
         scale = {leaf: scale[node] for leaf in leaves for node in paths[leaf] if node in scale}
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
     checked = prepare_blocks(
         data,
         leaves,
         sup_blocks=[leaf for leaf in leaves if paths[leaf][0] in sup],
         scale=scale,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
+        **common,
     )
     weighting = _weigh_tree(weigh(checked, n_components), tree, n_components)
     fields, nodes = mfa_fields(weighting, n_components), weighting.nodes.values()

@@ -15,7 +15,6 @@ from ...core.factor_result import (
     TripletResult,
     eigenvalue_table,
 )
-from ...core.links import operator_products, rv_coefficients
 from ...core.metric import Metric
 from ...core.observed import Classes
 from ...core.points import (
@@ -32,6 +31,7 @@ from ...core.points import (
 )
 from ...core.projection import Projection, RowFields, active_columns
 from ...core.result import result_class, result_function
+from ...core.stats import operator_products, rv_coefficients
 from ...core.summary import Summary
 from ...core.triplet import Decomposition
 from ...tables.blocks import Blocks, BlockTable, Scale, block_index, prepare_blocks
@@ -39,7 +39,7 @@ from ...tables.coded import CodedTable
 from ...tables.coding import Coding
 from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import plural
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from ..one_table.famd import famd
 from ..one_table.mca import mca
 from ..one_table.pca import pca
@@ -110,18 +110,8 @@ def mfa(
     smell_shaken   0.92  0.47
     taste          0.90  0.24
     """
-    checked = prepare_blocks(
-        data,
-        blocks,
-        sup_blocks=sup_blocks,
-        scale=scale,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, sup_blocks=sup_blocks, scale=scale, **common)
     weighting = weigh(checked, n_components)
     return MFAResult(**mfa_fields(weighting, n_components))
 

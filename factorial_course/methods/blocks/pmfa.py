@@ -10,7 +10,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from .mfa import global_analysis
 from .placing import in_blocks, row_fields
 from .procrustes import ProcrustesResult, best_rotation, configurations, procrustes_fields
@@ -65,19 +65,8 @@ def pmfa(
     0.73
     """
     check_flag("dilate", dilate)
-    checked = prepare_blocks(
-        data,
-        blocks,
-        kinds="numeric",
-        min_blocks=2,
-        scale=scale,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, kinds="numeric", min_blocks=2, scale=scale, **common)
     weighting = weigh(checked, n_components)
     bases, shapes = configurations(weighting)
     fit = global_analysis(weighting, axes_to_keep(n_components, shapes.shape[2]))

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import FactorResult
-from ...core.links import operator_products, rv_coefficients, standardised_rv
 from ...core.points import Points, on_axes
 from ...core.result import result_class
+from ...core.stats import operator_products, rv_coefficients, standardised_rv
 from ...core.stripes import map_rows
 from ...core.summary import Summary
 from ...tables.blocks import BlockTable

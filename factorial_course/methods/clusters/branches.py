@@ -58,8 +58,8 @@ class Branches:
         return nodes[np.argsort(self.starts[nodes])]
 
     def cut(self, k: int) -> np.ndarray:
-        """For each row or column, which of those k nodes it is under."""
-        return np.repeat(np.arange(k), self.spans[self.tops(k)])[self.starts[self.leaf_of]]
+        """For each leaf, which of those k nodes it is under."""
+        return np.repeat(np.arange(k), self.spans[self.tops(k)])[self.starts[: self.size]]
 
     def totals(self, amounts: np.ndarray) -> np.ndarray:
         """Amounts of the leaves, added up for every node."""

@@ -161,7 +161,7 @@ class Tree(Clustering):
             check_number("height", height, 0)
             k = 1 + int(np.count_nonzero(np.maximum.accumulate(branches.heights) > height))
         check_number("k", k, 1, branches.size, whole=True)
-        return Cut(**partition_fields(self._cloud, branches.cut(k)), _tree=self)
+        return Cut(**partition_fields(self._cloud, branches.cut(k)[branches.leaf_of]), _tree=self)
 
     def _summary(self) -> Summary:
         last = self.merges.set_index("clusters")[["height", "partial_r2", "r2"]].iloc[::-1]

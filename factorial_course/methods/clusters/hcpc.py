@@ -89,7 +89,7 @@ def cut_and_consolidate(
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Each row's cluster in Ward's tree and after consolidation, and whether that came to rest."""
     # Undo the k − 1 highest merges: their heights add up to I_B
-    cut = tree._branches.cut(k)
+    cut = tree._branches.cut(k)[tree._branches.leaf_of]
     if not consolidate:
         return cut, cut, True
     # Moving centres, started from the centres of the cut, can only lower I_W

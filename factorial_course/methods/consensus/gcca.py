@@ -10,7 +10,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import listing, plural, warn
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from ..blocks.placing import on_factors
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import Space
@@ -55,17 +55,8 @@ def gcca(
     >>> result.r2["F1"].round(2).tolist()
     [0.82, 0.82, 0.98, 0.97, 0.86]
     """
-    checked = prepare_blocks(
-        data,
-        blocks,
-        min_blocks=2,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, min_blocks=2, **common)
     space = Space.of(checked)
     warn_if_forced(space)
     eigenvalues, u, r2 = global_variables(space)

@@ -21,7 +21,7 @@ from ...tables.errors import (
     convergence_notes,
     warn_not_converged,
 )
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from .result import ConsensusResult
 from .scalar_products import FromBlocks, FromDistances
 from .space import NEGLIGIBLE, Space
@@ -92,18 +92,8 @@ def indscal(
     check_search(max_iter, tolerance, n_starts, seed)
     source: FromBlocks | FromDistances
     if blocks is not None:
-        checked = prepare_blocks(
-            data,
-            blocks,
-            scale=scale,
-            min_blocks=2,
-            weights=weights,
-            counts=counts,
-            sup_rows=sup_rows,
-            sup_columns=sup_columns,
-            categorical=categorical,
-            missing=missing,
-        )
+        common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+        checked = prepare_blocks(data, blocks, scale=scale, min_blocks=2, **common)
         source = FromBlocks(Space.of(checked))
     elif scale is True and sup_columns is None and categorical is None and missing == "raise":
         source = FromDistances.of(data, weights=weights, counts=counts, sup_rows=sup_rows)

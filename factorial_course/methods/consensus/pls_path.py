@@ -18,7 +18,7 @@ from ...tables.errors import (
     listing,
     warn_not_converged,
 )
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from ..blocks.placing import on_factors
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields
@@ -86,18 +86,8 @@ def pls_path(
     if (mode, scheme) == ("B", "path"):
         raise DataError('Mode B has no path scheme here. Use scheme="centroid" or "factorial".')
     check_search(max_iter, tolerance)
-    checked = prepare_blocks(
-        data,
-        blocks,
-        scale=scale,
-        min_blocks=2,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, scale=scale, min_blocks=2, **common)
     space = Space.of(checked)
     if mode == "B":
         warn_if_forced(space)

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import TripletResult, eigenvalue_table
-from ...core.links import operator_products, rv_coefficients
 from ...core.points import Points, amended, subset
 from ...core.projection import Projection, active_columns
 from ...core.result import result_class, result_function
+from ...core.stats import operator_products, rv_coefficients
 from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, listing
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, Space
 
@@ -62,18 +62,8 @@ def statis(
     >>> result.block_weights.round(2).tolist()
     [0.39, 0.42, 0.49, 0.5, 0.43]
     """
-    checked = prepare_blocks(
-        data,
-        blocks,
-        scale=scale,
-        min_blocks=2,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, scale=scale, min_blocks=2, **common)
     space = Space.of(checked)
     rv, alpha, multipliers = compromise([span.root for span in space.spans])
     if len(apart := space.names[alpha == 0]):

@@ -19,7 +19,7 @@ from ...tables.coding import Coding, raw_numbers
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.errors import check_number
 from ...tables.lookalikes import warn_if_distances
-from ...tables.prepare import prepare
+from ...tables.prepare import common_options, prepare
 from ..one_table.dimension import subspace_risk
 from ..one_table.filling import POLICIES, FilledResult, MissingOrImpute, fill_gaps
 from .grid import TimeGrid
@@ -71,18 +71,8 @@ def fpca(
     [40.3, 22.0, 17.9]
     """
     check_smoothing(smoothing, ["gcv"])
-    table = prepare(
-        curves,
-        kinds="numeric",
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-        policies=POLICIES,
-        incomplete=True,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    table = prepare(curves, kinds="numeric", policies=POLICIES, incomplete=True, **common)
     table = fill_gaps(table, scale=False)
     warn_if_distances(table)
     found = TimeGrid.of(table.numeric, grid)

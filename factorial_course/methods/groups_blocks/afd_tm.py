@@ -14,7 +14,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import quoted
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from ..consensus.result import partial_fields
 from ..consensus.space import NEGLIGIBLE, Space, inverse
 from .result import BlockClassifier, block_centres, classifier_fields
@@ -71,17 +71,8 @@ def afd_tm(
     >>> result.power["F1"].round(3).tolist()
     [0.702, 0.313, 0.706, 0.3, 0.107]
     """
-    checked = prepare_blocks(
-        data,
-        blocks,
-        groups=groups,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, groups=groups, **common)
     partition, space = Grouping.of(checked.table, singletons=True), Space.of(checked)
     means, roots = partition.means(checked.coded), np.sqrt(partition.shares)[:, None]
     pairs = zip(space.spans, block_centres(space, partition, means), strict=True)

@@ -6,12 +6,12 @@ import numpy as np
 
 from ...core.factor_result import eigenvalue_table
 from ...core.groups import Grouping
-from ...core.links import operator_products
 from ...core.result import result_class, result_function
+from ...core.stats import operator_products
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from ..consensus.result import partial_fields
 from ..consensus.space import Space
 from ..consensus.statis import Compromise, compromise_fields, first_eigenvector
@@ -65,17 +65,8 @@ def statis_lda(
     >>> result.block_weights.round(2).tolist()
     [0.67, 0.2, 0.58, 0.42, 0.07]
     """
-    checked = prepare_blocks(
-        data,
-        blocks,
-        groups=groups,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    checked = prepare_blocks(data, blocks, groups=groups, **common)
     partition, space = Grouping.of(checked.table), Space.of(checked)
     means = partition.means(checked.coded)
     masses = partition.priors(None if group_weights == "size" else "equal")

@@ -10,7 +10,7 @@ from ...core.factor_result import TripletResult, eigenvalue_table, tie_notes
 from ...core.leading import decompose_leading
 from ...core.metric import Metric
 from ...core.points import Points, amended, off_centre, on_axes, points
-from ...core.projection import Projection, active_columns
+from ...core.projection import Projection, active_columns, project
 from ...core.result import result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition, Triplet, axes_to_keep, decompose
@@ -271,8 +271,8 @@ def place_columns(data: Counts, rows: Points, fit: Decomposition) -> Points | No
         return None
     weights = data.table.weights
     coded = against(weights, data.sup_columns.T)
-    coord = coded.times(weights[:, None] * rows.standard.to_numpy())
-    dist2 = coded.sparse_row_norms(weights) if coded.is_sparse else coded.dense() ** 2 @ weights
+    factors = weights[:, None] * rows.standard.to_numpy()
+    coord, dist2 = project(coded, factors, np.sqrt(weights))
     cloud = points(data.sup_names, coord, off_centre(dist2, fit.inertia), np.zeros(len(coord)))
     return with_standard(cloud, fit)
 

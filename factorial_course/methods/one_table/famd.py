@@ -14,7 +14,7 @@ from ...tables.coded import CodedTable
 from ...tables.coding import raw_numbers
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.lookalikes import warn_if_distances
-from ...tables.prepare import prepare
+from ...tables.prepare import common_options, prepare
 from .filling import POLICIES, MissingOrImpute, fill_gaps
 from .indicators import IndicatorResult, Indicators
 
@@ -68,17 +68,8 @@ def famd(
     >>> result.eta2.loc["Species", ["F1", "F2"]].round(2).tolist()
     [0.96, 0.75]
     """
-    table = prepare(
-        data,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-        policies=POLICIES,
-        incomplete=True,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    table = prepare(data, policies=POLICIES, incomplete=True, **common)
     table = fill_gaps(table)
     warn_if_distances(table)
     indicators = Indicators.of(table, sup_categories, min_share)

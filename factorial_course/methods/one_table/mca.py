@@ -13,7 +13,7 @@ from ...core.triplet import TIE_TOLERANCE, Triplet
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import plural
-from ...tables.prepare import prepare
+from ...tables.prepare import common_options, prepare
 from .filling import POLICIES, MissingOrImpute, fill_gaps
 from .indicators import Analysis, IndicatorResult, Indicators
 
@@ -80,18 +80,8 @@ def mca(
     F1        0.30    21.42       21.42     73.23      50.87
     F2        0.26    18.57       39.99     26.35      18.31
     """
-    table = prepare(
-        data,
-        kinds="categorical",
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-        policies=POLICIES,
-        incomplete=True,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    table = prepare(data, kinds="categorical", policies=POLICIES, incomplete=True, **common)
     indicators = Indicators.of(fill_gaps(table), sup_categories, min_share)
     Z, M, D = mca_triplet(indicators.active, table.weights, len(table.categorical))
     analysis = indicators.analyse(Z, M, D, n_components)

@@ -18,7 +18,7 @@ from ...tables.coding import Coding, raw_numbers, refuse_constant
 from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import check_flag
 from ...tables.lookalikes import warn_if_distances
-from ...tables.prepare import prepare
+from ...tables.prepare import common_options, prepare
 from .filling import POLICIES, FilledResult, MissingOrImpute, fill_gaps
 
 
@@ -82,18 +82,8 @@ def pca(
     ANGL  0.91  0.40
     """
     check_flag("scale", scale)
-    table = prepare(
-        data,
-        kinds="numeric",
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-        policies=POLICIES,
-        incomplete=True,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    table = prepare(data, kinds="numeric", policies=POLICIES, incomplete=True, **common)
     table = fill_gaps(table, scale)
     warn_if_distances(table)
     labels, X = pd.Index(table.numeric), raw_numbers(table.active, table.numeric)

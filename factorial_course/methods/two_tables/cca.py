@@ -13,7 +13,7 @@ from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_number, plural, warn
-from ...tables.prepare import Missing, Table
+from ...tables.prepare import Missing, Table, common_options
 from .canonical_tests import CanonicalTests, canonical_tests
 from .pair import (
     Span,
@@ -83,16 +83,8 @@ def cca(
     [0.975, 0.962]
     """
     ridges = _check_ridge(ridge)
-    table, names = prepare_pair(
-        x,
-        y,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    table, names = prepare_pair(x, y, **common)
     spans = first, second = spans_of(table, names)
     table = table.noting(*_caveats(spans, ridges, table.n))
 

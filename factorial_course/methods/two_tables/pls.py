@@ -10,7 +10,7 @@ from ...core.summary import Summary
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_flag, check_number
-from ...tables.prepare import Missing
+from ...tables.prepare import Missing, common_options
 from .pair import (
     TwoTableResult,
     both_columns,
@@ -69,16 +69,8 @@ def pls(
     [85.5, 99.4]
     """
     check_flag("scale", scale)
-    table, names = prepare_pair(
-        x,
-        y,
-        weights=weights,
-        counts=counts,
-        sup_rows=sup_rows,
-        sup_columns=sup_columns,
-        categorical=categorical,
-        missing=missing,
-    )
+    common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    table, names = prepare_pair(x, y, **common)
     spans = first, second = spans_of(table, names, scale)
     # Each table is taken on its own principal axes, so that a wide one costs little.
     x_on_axes, y_on_axes = (span.basis * span.roots for span in spans)
