@@ -146,7 +146,7 @@ class Screening:
 
     def read_no_answer(self) -> None:
         """Some tools write a dash or a few words where a question was skipped."""
-        marks = {}
+        marks: dict[Any, list[Any]] = {}
         for name in self.doubtful():
             column = self.table[name]
             cells = [] if is_numeric(column.dtype) else column.dropna().unique()[:1000]
@@ -155,7 +155,8 @@ class Screening:
         if len(marks) > 1:  # one column does not make an axis
             self.notes.append(
                 f"Read {listing(dict.fromkeys(x for some in marks.values() for x in some))} as a "
-                f'missing value in {listing(marks, 3)}. To keep it as an answer, use missing="category".'
+                f"missing value in {listing(marks, 3)}. To keep it as an answer, use "
+                'missing="category".'
             )
             masked = {n: self.table[n].mask(self.table[n].isin(some)) for n, some in marks.items()}
             self.replace({name: {name: column.array} for name, column in masked.items()})
@@ -220,9 +221,10 @@ class Screening:
         changes: dict[Any, dict[Any, Any]] = {dummy: {} for dummy in used}
         changes |= {next(iter(own)): {name: columns[name]} for name, own in sets.items()}
         changes |= {name: {name: self.table[name].astype("category").array} for name in flags}
+        some = listing([dummy for own in sets.values() for dummy in own], 2)
         self.notes.append(
             f"Folded columns of 0 and 1 back into the categorical {named(sets)}. To analyse such "
-            f"columns as they are, name them in keep=, starting with {listing(next(iter(sets.values())), 2)}."
+            f"columns as they are, name them in keep=: {some}."
         )
         self.replace(changes)
 

@@ -60,7 +60,8 @@ IDENTIFIER = re.compile(
     rf"|(id|numero|identifiant) .*|(.*(?<!\bof)(?<!\bde) )?(code|zip)"
     rf"|({WHO}|response|entry|line) ?({NUMBER}|id)"
     rf"|({NUMBER}) (de |du |d )?({WHO})|(user|person|sample|customer|client|resp)id"
-    r"|unnamed 0|seqn|codgeo|code (d[ue]? |de la )?(insee|com|dep|reg|geo|pays|iris|client|canton).*"
+    r"|unnamed 0|seqn|codgeo"
+    r"|code (d[ue]? |de la )?(insee|com|dep|reg|geo|pays|iris|client|canton).*"
     r"|\w*\did|.*\b((zip|postal|post) ?code|code postal|phone number|numero de tel).*"
 )
 # The names of an identifier if its values are distinct, and of a counter if they are 1, 2, 3…

@@ -54,8 +54,8 @@ def find_layout(grid: Grid, header: Any, gaps: Collection[Cell], log: Log) -> La
     if len(heads) > 1:
         names = joined_names(heads, rows, gaps)
         log.doubts.append(
-            f"Lines {numbers} make up the header, and are left out of the rows. If the header is one "
-            "line, give its number in header=."
+            f"Lines {numbers} make up the header, and are left out of the rows. If the header is "
+            "one line, give its number in header=."
         )
     _check_widths(names, rows, grid.sep)
     return Layout(names, rows)
