@@ -104,6 +104,9 @@ def partial_points(
         chosen = np.flatnonzero(coord.index.isin(wanted))
     else:
         chosen = _clear_stars(xy, np.stack(list(seen.values()), axis=1), _shares(result, of, coord))
+    if plane.flat:  # each star on a line of its own, under the other points
+        xy[chosen] = plane.under(xy[chosen], 0.5) - [0, 1]
+        seen = {name: np.column_stack([at[:, 0], xy[:, 1]]) for name, at in seen.items()}
     parents, legend = _parents(result), list[tuple[Any, ...]]()
     plane.dots(np.delete(xy, chosen, axis=0), PALE, zorder=1)
     layer(plane.ax).points = np.delete(xy, chosen, axis=0)
@@ -210,7 +213,7 @@ def block_map(
     for points in (active, getattr(result, "sup_blocks", None)):
         if points is None:
             continue
-        xy, names = plane.xy(points.coord), points.coord.index
+        xy, names = plane.under(plane.xy(points.coord), 0.4), points.coord.index
         styles = [block_style(result, name) for name in names]
         hollow: Any = (
             {} if points is active else {"markerfacecolor": "white", "markeredgewidth": 1.3}
@@ -222,12 +225,11 @@ def block_map(
         places |= dict(zip(names, xy, strict=True))
     for child, parent in _parents(result).items():
         plane.ax.plot(*np.transpose([places[child], places[parent]]), color=PALE, zorder=1)
-    values = np.array(list(places.values()))
-    if isinstance(result, INDSCALResult) and not 0.2 < values.max() < 1.05:  # saliences have units
-        return plane.finish()
-    flat, ticks = len(plane.names) == 1, np.linspace(0, 1, 6)
-    plane.ax.set(xticks=ticks, yticks=[] if flat else ticks, xlim=(-0.05, 1.15))
-    plane.ax.set_ylim((-0.2, 0.2) if flat else (-0.05, 1.07))
+    top = np.array(list(places.values()))[:, : len(plane.names)].max()
+    if plane.flat or (isinstance(result, INDSCALResult) and not 0.2 < top < 1.05):
+        return plane.finish()  # saliences have units
+    ticks = np.linspace(0, 1, 6)
+    plane.ax.set(xticks=ticks, yticks=ticks, xlim=(-0.05, 1.15), ylim=(-0.05, 1.07))
     return plane.ax
 
 

@@ -116,11 +116,11 @@ def kmeans_step(
     assert coding is not None
     plane = new_plane(on, axes, ax)
     members = as_labels(result.label_history[step].to_numpy() - 1, result.labels.index)
-    legend, _ = draw_rows(
-        plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True, lanes=False
-    )
+    legend, _ = draw_rows(plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True)
     centres = pd.DataFrame(coding.apply(result.centre_history.loc[:step]).dense())
     paths = plane.xy(on.transform(centres)).reshape(step + 1, -1, 2)  # type: ignore[attr-defined]
+    names = result.clusters.index.tolist()
+    paths = np.array([plane.lanes(at, np.arange(len(names)), names) for at in paths])
     for code, path in enumerate(paths.transpose(1, 0, 2)):
         tint, marker = group_style(code)
         plane.ax.plot(*path.T, ".-", color=INK, linewidth=1, markersize=3, zorder=3)

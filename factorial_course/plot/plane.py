@@ -81,8 +81,9 @@ class Plane:
                 heights[mine] += (turns - 0.5) * (0.6 if len(names) > 1 else 2)
         if len(names) > 1:
             name_ticks(self.ax.yaxis, names, levels[:-1], allowed=0)
-            self.ax.tick_params(axis="y", length=0)
-            self.ax.grid(axis="y", color=PALE, linewidth=0.5)
+            self.ax.set_yticks(np.arange(1, len(names)) + 0.5, minor=True)
+            self.ax.tick_params(axis="y", which="both", length=0)
+            self.ax.grid(axis="y", which="minor", color=PALE, linewidth=0.5)
             self.ax.set_axisbelow(True)
         return np.column_stack([xy[:, 0], heights])
 
