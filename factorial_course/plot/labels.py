@@ -90,15 +90,15 @@ class LabelLayer(Artist):
             (*in_points(label.text.xy)[0], label.radius) for label in self.labels if label.need
         ]
         lines = in_points(self.segments).reshape(-1, 4)
-        sheet = LabelSheet(size, in_points(self.points), in_points(self.rivals), marks, lines)
-        sheet.level = self.ax.get_aspect() == "auto"
+        placer = LabelSheet(size, in_points(self.points), in_points(self.rivals), marks, lines)
+        placer.level = self.ax.get_aspect() == "auto"
         leaders, tints = [], []
         for label in sorted(self.labels, key=lambda label: (-label.need, label.turn)):
             text, anchor, found = label.text, in_points(label.text.xy)[0], None
-            if label.need == ASKED or sheet.cover < MAX_COVER * (1 if label.need else 0.5):
+            if label.need == ASKED or placer.cover < MAX_COVER * (1 if label.need else 0.5):
                 text.set_visible(True)
                 extent = text.get_window_extent(renderer).size / unit
-                found = sheet.place(anchor, extent, label.radius, MAX_COST[label.need])
+                found = placer.place(anchor, extent, label.radius, MAX_COST[label.need])
             text.set_visible(found is not None)
             if found is not None:
                 box, end = found
