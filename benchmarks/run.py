@@ -16,6 +16,7 @@ from typing import Any
 
 import files
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 import peers
 import tables
@@ -123,6 +124,28 @@ def small() -> Lines:
         yield [name, f"{1000 * seconds(work, runs=21)[0]:.0f} ms"]
 
 
+def bootstraps() -> Lines:
+    decathlon, caithness, tea, iris = map(
+        fc.datasets.load, ["decathlon", "caithness", "tea", "iris"]
+    )
+    events = fc.pca(decathlon, sup_columns=["Rank", "Points", "Competition"])
+    habits, flowers = fc.mca(tea.iloc[:, :18]), iris.iloc[:, :4]
+    gappy = flowers.mask(np.random.default_rng(0).random(flowers.shape) < 0.1)
+    yield ["199 resamples of", "Time"]
+    for name, result in {
+        "PCA of `decathlon`, with supplementary columns": events,
+        "CA of `caithness`": fc.ca(caithness),
+        "MCA of `tea`, 18 questions": habits,
+        "FAMD of `iris`": fc.famd(iris),
+        "`kmeans` of `iris`, 10 starts": fc.kmeans(flowers, 3),
+        "`pam` of `iris`": fc.pam(flowers, 3),
+        "`hcpc` of the PCA of `decathlon`": fc.hcpc(events),
+        "`hcpc` of the MCA of `tea`": fc.hcpc(habits),
+        "PCA of `iris`, a tenth imputed each time": fc.pca(gappy, missing="auto"),
+    }.items():
+        yield [name, f"{seconds(partial(fc.bootstrap, result))[0]:.2f} s"]
+
+
 def resident(call: str) -> float:
     """The megabytes by which a call raises the peak of a new process. Arrow's memory counts too."""
     peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
@@ -165,7 +188,7 @@ def imports() -> Lines:
 
 def main(wanted: list[str]) -> None:
     plt.switch_backend("Agg")
-    every = (races, large, growth, small, reading, surveys, imports)
+    every = (races, large, growth, small, bootstraps, reading, surveys, imports)
     sections = {section.__name__: section for section in every}
     singles = {race.__name__: partial(races, [race]) for race in peers.RACES}
     packages = ["numpy", "scipy", "pandas", "prince", "scikit-learn"]

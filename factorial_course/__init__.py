@@ -47,6 +47,7 @@ from .methods.groups.stepwise import StepwiseResult, stepwise
 from .methods.groups.within import WithinResult, within
 from .methods.groups_blocks.afd_tm import AFDTMResult, afd_tm
 from .methods.groups_blocks.statis_lda import STATISLDAResult, statis_lda
+from .methods.one_table.bootstrap import Bootstrap, ClusterBootstrap, bootstrap
 from .methods.one_table.ca import CAResult, ca
 from .methods.one_table.cross import cross
 from .methods.one_table.dimension import Dimension, choose_dimension
@@ -75,10 +76,12 @@ __all__ = [
     "AFDTMResult",
     "AxisDescription",
     "BetweenResult",
+    "Bootstrap",
     "CAResult",
     "CCAResult",
     "CanonicalSpace",
     "CanonicalTests",
+    "ClusterBootstrap",
     "CorrelationRatio",
     "CrossValidation",
     "Cut",
@@ -124,6 +127,7 @@ __all__ = [
     "analyse",
     "association",
     "between",
+    "bootstrap",
     "ca",
     "canonical_tests",
     "cca",

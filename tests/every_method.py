@@ -29,6 +29,7 @@ RECIPES = {
     "describe_groups": lambda: fc.describe_groups(IRIS, "Species"),
     "choose_dimension": lambda: fc.choose_dimension(events()),
     "pca": lambda: events().flip("F2"),
+    "bootstrap": lambda: fc.bootstrap(events(), samples=20),
     "varimax": lambda: fc.varimax(events(), n_components=2),
     "ca": lambda: fc.ca(load("caithness")),
     "mca": lambda: fc.mca(TEA, sup_columns=["age", "sex"]),

@@ -1,6 +1,6 @@
 """Figures about the axes themselves: their inertia, spread and stability, and who builds them."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,13 @@ from matplotlib.ticker import MaxNLocator
 
 from ..core.factor_result import FactorResult, TripletResult
 from ..core.result import result_or_refuse
+from ..methods.one_table.bootstrap import DISSOLVED, STABLE, Bootstrap, ClusterBootstrap
 from ..methods.one_table.dimension import MAX_RISK, choose_dimension
 from ..tables.errors import DataError, check_choice, check_number
 from .distributions import draw_boxes
 from .figure import figure
-from .style import BLUE, GREY, RED, add_legend, get_axes, name_axes, name_ticks
+from .plane import resampled
+from .style import BLUE, GREY, INK, RED, add_legend, get_axes, group_style, name_axes, name_ticks
 
 MAX_AXES = 20
 
@@ -25,24 +27,35 @@ def _first_axes(ax: Axes, shown: int, total: int, name: str = "Axis") -> None:
 
 
 @figure
-def scree(result: FactorResult, *, n_axes: int = MAX_AXES, ax: Axes | None = None) -> Axes:
+def scree(
+    result: FactorResult | Bootstrap, *, n_axes: int = MAX_AXES, ax: Axes | None = None
+) -> Axes:
     """The first eigenvalues as bars, each marked with its percent of the inertia.
+
+    Given the result of `fc.bootstrap`, the kept axes have their confidence intervals.
 
     >>> len(fc.plot.scree(fc.pca(fc.datasets.load("grades"))).patches)
     4
     """
-    result_or_refuse(result, FactorResult, "scree", "a method that finds axes")
+    analysis, boot = resampled(result)
+    result_or_refuse(analysis, FactorResult, "scree", "a method that finds axes")
     check_number("n_axes", n_axes, 1, whole=True)
-    ax, shown = get_axes(ax), result.eigenvalues.head(n_axes)
+    ax, shown = get_axes(ax), analysis.eigenvalues.head(n_axes)
     values = shown["eigenvalue"].to_numpy()
     bars = ax.bar(np.arange(len(shown)) + 1, values, color=np.where(values < 0, RED, BLUE))
     form = "{:z.1f} %" if len(shown) <= 10 else "{:z.1f}"
-    ax.bar_label(
+    marks = ax.bar_label(
         bars, [form.format(p) for p in shown["percent"].fillna(0)], fontsize=7.5, padding=2
     )
+    if boot:
+        lower, upper = boot.eigenvalues[["lower", "upper"]].head(n_axes).to_numpy().T
+        lines = ax.vlines(np.arange(len(lower)) + 1, lower, upper, color=INK, linewidth=1.5)
+        add_legend(ax, [(lines, "", f"{100 * boot.level:g} % confidence")])
+        for mark, top in zip(marks, upper, strict=False):
+            mark.xy = mark.xy[0], top
     ax.set_ylabel("Eigenvalue" if len(shown) <= 10 else "Eigenvalue (marks: % of inertia)")
     ax.margins(y=0.1)
-    _first_axes(ax, len(shown), len(result.eigenvalues))
+    _first_axes(ax, len(shown), len(analysis.eigenvalues))
     return ax
 
 
@@ -111,7 +124,7 @@ def components(result: FactorResult, *, ax: Axes | None = None) -> Axes:
 
 @figure
 def stability(
-    result: TripletResult,
+    result: TripletResult | ClusterBootstrap,
     *,
     n_axes: int = MAX_AXES,
     max_risk: float = MAX_RISK,
@@ -122,10 +135,15 @@ def stability(
     The whole space, whose risk is 0, is not drawn. A cross at the top marks a subspace that cuts
     through equal eigenvalues, and so is not defined.
 
+    Given `fc.bootstrap` of a clustering, it draws the stability of each cluster. High is stable.
+
     >>> fc.plot.stability(fc.pca(fc.datasets.load("temperatures"))).get_yscale()
     'log'
     """
-    result_or_refuse(result, TripletResult, "stability", "pca, ca, mca, famd or mfa")
+    if isinstance(result, ClusterBootstrap):
+        return _cluster_stability(result.stability, get_axes(ax))
+    wanted = "pca, ca, mca, famd or mfa, or the bootstrap of a clustering"
+    result_or_refuse(result, TripletResult, "stability", wanted)
     check_number("n_axes", n_axes, 1, whole=True)
     check_number("max_risk", max_risk, 1e-12)
     risk = choose_dimension(result).table["risk"].to_numpy()[:-1]
@@ -136,4 +154,16 @@ def stability(
     ax.plot(q[tied], np.full(tied.sum(), 0.97), "x", color=RED, transform=ax.get_xaxis_transform())
     ax.set(yscale="log", ylabel=f"Risk (dashed: {max_risk:g})")
     _first_axes(ax, len(shown), len(risk), "Dimension q")
+    return ax
+
+
+def _cluster_stability(values: pd.Series, ax: Axes) -> Axes:
+    bars = ax.bar(values.index, values, color=[group_style(k)[0] for k in range(len(values))])
+    if len(values) <= MAX_AXES:
+        ax.bar_label(bars, fmt="{:.2f}", fontsize=7.5, padding=2)
+    marks = [(STABLE, "--", f"stable from {STABLE}"), (DISSOLVED, ":", f"dissolved at {DISSOLVED}")]
+    look: dict[str, Any] = {"color": GREY, "linewidth": 1, "zorder": 0.5}
+    add_legend(ax, [(ax.axhline(y, linestyle=line, **look), "", text) for y, line, text in marks])
+    ax.set(ylim=(0, 1.08), ylabel="Mean Jaccard index")
+    _first_axes(ax, len(values), len(values), "Cluster")
     return ax

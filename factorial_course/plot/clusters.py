@@ -17,6 +17,7 @@ from ..methods.clusters.kmeans import KMeansResult
 from ..methods.clusters.partition import Partition, as_labels
 from ..methods.clusters.silhouettes import Silhouettes, silhouettes
 from ..methods.clusters.varclus import VarclusResult
+from ..methods.one_table.bootstrap import ClusterBootstrap
 from ..tables.errors import DataError, check_number, plural
 from .figure import figure
 from .labels import Shown
@@ -52,6 +53,11 @@ def partition_views(result: Partition) -> dict[str, View]:
     if k > 1 and len(result.labels) <= QUICK_SILHOUETTE:
         found["Silhouettes"] = View("silhouette")
     return found
+
+
+@views.register
+def stability_views(result: ClusterBootstrap) -> dict[str, View]:
+    return {"Stability of the clusters": View("stability")}
 
 
 @views.register

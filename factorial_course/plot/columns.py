@@ -11,12 +11,13 @@ from matplotlib.patches import Circle
 from ..core.factor_result import FactorResult, TripletResult
 from ..core.points import Points
 from ..methods.groups.result import GroupResult
+from ..methods.one_table.bootstrap import Bootstrap
 from ..tables.columns import PerRow
 from ..tables.errors import DataError
 from .figure import figure
 from .labels import Shown, layer
 from .names import length
-from .plane import AxisPair, LabelOptions, LabelSize, Plane, new_plane
+from .plane import AxisPair, LabelOptions, LabelSize, Plane, confidence_key, new_plane, resampled
 from .rows import draw_rows, draw_sup_rows
 from .style import BLUE, GREY, INK, RED, add_legend, block_style, make_room
 
@@ -29,7 +30,7 @@ def numeric_columns(result: Any, name: str = "columns") -> Points | None:
 
 @figure
 def circle(
-    result: FactorResult,
+    result: FactorResult | Bootstrap,
     *,
     axes: AxisPair = None,
     labels: Shown = None,
@@ -41,32 +42,37 @@ def circle(
     """The correlation circle: each numeric column at its correlations with two components.
 
     Only arrows that come near the circle are well shown. The options are those of `rows`.
+    Given the result of `fc.bootstrap`, the labelled arrows end in confidence ellipses.
 
     >>> fc.plot.circle(fc.pca(fc.datasets.load("temperatures"))).get_ylabel()
     'F2 (12.6 %)'
     """
     options = LabelOptions(labels, min_cos2, min_contrib, label_size)
-    active, sup = numeric_columns(result), numeric_columns(result, "sup_columns")
+    analysis, boot = resampled(result)
+    active, sup = numeric_columns(analysis), numeric_columns(analysis, "sup_columns")
     if active is None and sup is None:
         raise DataError(
             "The correlation circle needs the result of an analysis with numeric columns."
         )
     keyed = sup is not None or hasattr(active, "block")
-    plane = new_plane(result, axes, ax, (6.6 if keyed else 5.2, 5))
-    others = [] if active is None else active.coord.index
+    plane = new_plane(analysis, axes, ax, (6.6 if keyed or boot else 5.2, 5))
+    others, drawn = [] if active is None else active.coord.index, len(plane.ax.patches)
     legend: dict[tuple[Any, str], str] = {}
     for points, role in ((active, "active"), (sup, "supplementary")):
         if points is None:
             continue
-        names, tints = _arrow_colours(result, points, role)
+        names, tints = _arrow_colours(analysis, points, role)
         starts, xy = plane.arrows(plane.xy(points.cor), tints)
         slant = "normal" if points is active else "italic"
-        plane.label(
+        chosen = plane.label(
             points, xy, options, tints if keyed else INK, starts=starts, among=others, style=slant
         )
+        plane.ellipses(boot, "sup_" * (points is sup) + "columns", points, xy, tints, chosen)
         legend |= dict(zip(names, tints, strict=True))
     entries = [(Line2D([], [], color=tint), *name) for name, tint in legend.items()]
-    add_legend(plane.ax, entries if keyed else [])
+    add_legend(plane.ax, entries if keyed else [], below=confidence_key(boot))
+    for patch in plane.ax.patches[drawn:]:  # no pair of correlations lies outside the circle
+        patch.set_clip_path(Circle((0, 0), 1, transform=plane.ax.transData))
     return unit_circle(plane)
 
 

@@ -10,6 +10,7 @@ from ..core.factor_result import FactorResult
 from ..core.observed import Classes, observed_correlations
 from ..core.points import subset
 from ..core.result import result_or_refuse
+from ..methods.one_table.bootstrap import Bootstrap
 from ..methods.one_table.ca import CAResult
 from ..methods.one_table.famd import FAMDResult
 from ..methods.one_table.mca import MCAResult
@@ -19,7 +20,16 @@ from ..tables.gaps import MISSING
 from .figure import figure
 from .labels import Shown, add_labels, layer, load
 from .names import WIDTH, length, shorten
-from .plane import AxisPair, LabelOptions, LabelSize, Plane, new_plane, plane_names
+from .plane import (
+    AxisPair,
+    LabelOptions,
+    LabelSize,
+    Plane,
+    confidence_key,
+    new_plane,
+    plane_names,
+    resampled,
+)
 from .style import BLUE, GREEN, PALE, PALETTE, RED, add_legend, group_style
 from .views import View, factor_views, views
 
@@ -61,9 +71,15 @@ def famd_views(result: FAMDResult) -> dict[str, View]:
     return {"Rows": View("rows"), "Variables": View("variables")} | factor_views(result)
 
 
+@views.register
+def bootstrap_views(result: Bootstrap) -> dict[str, View]:
+    maps = [View("correspondence"), View("circle"), View("categories"), View("scree")]
+    return {title: view for title, view in views(result.analysis).items() if view in maps}
+
+
 @figure
 def correspondence(
-    result: CAResult,
+    result: CAResult | Bootstrap,
     *,
     kind: Literal[
         "principal",
@@ -83,6 +99,8 @@ def correspondence(
 ) -> Axes:
     """The rows and the columns of a CA on one map. Supplementary ones are hollow.
 
+    Given the result of `fc.bootstrap`, the labelled points have confidence ellipses.
+
     Parameters
     ----------
     kind : str
@@ -101,24 +119,30 @@ def correspondence(
     >>> fc.plot.correspondence(fc.ca(fc.datasets.load("caithness")), kind="biplot").get_xlabel()
     'F1 (86.6 %)'
     """
-    result_or_refuse(result, CAResult, "correspondence", "ca")
+    analysis, boot = resampled(result)
+    result_or_refuse(analysis, CAResult, "correspondence", "ca")
     options = LabelOptions(labels, min_cos2, min_contrib, label_size)
-    plane, legend = new_plane(result, axes, ax, (7.2, 4.8)), []
-    values = np.resize(result.eigenvalues.loc[plane.names, "eigenvalue"].to_numpy(), 2)
+    if boot and kind != "principal":
+        raise DataError(
+            "The ellipses are those of the principal coordinates. Leave kind out, or draw the "
+            "bootstrap's .analysis without them."
+        )
+    plane, legend = new_plane(analysis, axes, ax, (7.2, 4.8)), []
+    values = np.resize(analysis.eigenvalues.loc[plane.names, "eigenvalue"].to_numpy(), 2)
     row_power, column_power = POWERS[kind]
     for name, power, tint, marker in (
         ("rows", row_power, BLUE, "o"),
         ("columns", column_power, RED, "^"),
     ):
-        active = getattr(result, name)
+        active = getattr(analysis, name)
         title = name if active.coord.index.name is None else active.coord.index.name
-        for points in (active, getattr(result, f"sup_{name}")):
+        for points in (active, getattr(analysis, f"sup_{name}")):
             if points is None:
                 continue
             xy, sup = plane.xy(points.standard) * values**power, points is not active
             xy = plane.under(xy, 0.2)
             handle = plane.dots(xy, tint, marker, **(HOLLOW if sup else {}))
-            plane.label(
+            chosen = plane.label(
                 points,
                 xy,
                 options,
@@ -127,14 +151,15 @@ def correspondence(
                 among=active.coord.index,
                 style="italic" if sup else "normal",
             )
+            plane.ellipses(boot, "sup_" * sup + name, points, xy, tint, chosen)
             legend.append((handle, title, " (sup.)" * sup))
-    add_legend(plane.ax, legend)
+    add_legend(plane.ax, legend, below=confidence_key(boot))
     return plane.finish()
 
 
 @figure
 def categories(
-    result: FactorResult,
+    result: FactorResult | Bootstrap,
     *,
     axes: AxisPair = None,
     variables: Labels = None,
@@ -149,6 +174,7 @@ def categories(
 
     Up to eight variables get a colour each, and a long name then stands only in the legend. A line
     joins the categories of an ordered variable. With a single axis, each colour has its own strip.
+    Given the result of `fc.bootstrap`, the labelled categories have confidence ellipses.
 
     Parameters
     ----------
@@ -164,23 +190,24 @@ def categories(
     >>> fc.plot.categories(fc.mca(fc.datasets.load("breast_cancer"), counts="count")).get_xlabel()
     'F1 (21.4 %)'
     """
+    analysis, boot = resampled(result)
     options = LabelOptions(labels, min_cos2, min_contrib, label_size)
     check_flag("rows", rows)
-    plane_names(result, axes)
-    sets = [getattr(result, name, None) for name in ("categories", "sup_categories")]
+    plane_names(analysis, axes)
+    sets = [getattr(analysis, name, None) for name in ("categories", "sup_categories")]
     if all(points is None for points in sets):
         raise DataError(
             "This result has no categories. Name a categorical column in sup_columns=, or draw "
             "the columns of a CA with fc.plot.correspondence."
         )
-    owners = _owners(result, pd.Index([c for p in sets if p is not None for c in p.coord.index]))
+    owners = _owners(analysis, pd.Index([c for p in sets if p is not None for c in p.coord.index]))
     names = pd.Index(owners.unique())
     names = names if variables is None else pd.Index(find_labels(variables, names, "variable"))
     if names.empty:
         raise DataError("variables names no column. Leave it out to show them all.")
-    plane, few = new_plane(result, axes, ax, (7.4, 5.2)), len(names) <= len(PALETTE)
+    plane, few = new_plane(analysis, axes, ax, (7.4, 5.2)), len(names) <= len(PALETTE)
     if rows:
-        plane.dots(plane.xy(result.rows.coord), PALE, zorder=1)
+        plane.dots(plane.xy(analysis.rows.coord), PALE, zorder=1)
     legend: dict[Any, Any] = {}
     short = _category_texts(owners[owners.isin(names)], few)
     for points, sup in zip(sets, (False, True), strict=True):
@@ -196,8 +223,9 @@ def categories(
         xy = plane.lanes(xy, codes, names.tolist()) if few else plane.under(xy, 0.2)
         texts, slant = short[points.coord.index].tolist(), "italic" if sup else "normal"
         chosen = plane.label(points, xy, options, tints, texts=texts, style=slant)
+        plane.ellipses(boot, "sup_" * sup + "categories", points, xy, tints, chosen)
         faint = ~np.isin(np.arange(len(xy)), chosen) & bool(layer(plane.ax).labels)
-        _join_ordered(plane, result, owners[points.coord.index], xy, tints)
+        _join_ordered(plane, analysis, owners[points.coord.index], xy, tints)
         kinds = codes if few else 0 * codes
         for k, first in zip(*np.unique(kinds, return_index=True), strict=True):
             mine = kinds == k
@@ -211,8 +239,8 @@ def categories(
                 )
             text = (names[k], " (sup.)" * sup) if few else ("supplementary" if sup else "active",)
             legend[text] = plane.dots(xy[mine & ~faint], *styles[first], **look)
-    if few or len(legend) > 1:
-        add_legend(plane.ax, [(handle, *text) for text, handle in legend.items()])
+    entries = [(handle, *text) for text, handle in legend.items() if few or len(legend) > 1]
+    add_legend(plane.ax, entries, below=confidence_key(boot))
     return plane.finish()
 
 

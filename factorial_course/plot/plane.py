@@ -7,14 +7,17 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Ellipse, Patch
 
 from ..core.factor_result import FactorResult
 from ..core.points import Points
 from ..core.result import result_or_refuse
+from ..methods.one_table.bootstrap import Bootstrap
 from ..tables.errors import DataError, check_number
-from .labels import Shown, add_labels, load
+from .labels import Shown, add_labels, layer, load
 from .names import natural_order
-from .style import INK, PALE, get_axes, make_room, name_ticks
+from .style import GREY, INK, PALE, get_axes, make_room, name_ticks
 
 AxisPair = Sequence[str | int] | None  # ("F1", "F3") or (1, 3); None for the first two
 MANY_POINTS = 2000  # from here on, points are small and drawn as an image in vector formats
@@ -127,6 +130,32 @@ class Plane:
         names, labels = points.coord.index, options.labels
         return add_labels(self.ax, xy, names, labels=labels, keep=keep, colors=colors, **style)
 
+    def ellipses(
+        self,
+        boot: Bootstrap | None,
+        name: str,
+        points: Points,
+        xy: np.ndarray,
+        colors: Any,
+        chosen: np.ndarray,
+    ) -> None:
+        """The confidence ellipses of a set: of its `chosen` points, or all if none has a label."""
+        if boot is None or name not in boot.std_errors.index.unique("set"):
+            return
+        found = boot.ellipses(self.names).loc[name]
+        shapes = found.iloc[found.index.get_indexer(points.coord.index.to_flat_index())]
+        tints = np.resize(colors, len(xy))
+        for i in np.sort(chosen) if layer(self.ax).labels else range(min(len(xy), MANY_POINTS)):
+            major, minor, angle = shapes[["major", "minor", "angle"]].iloc[i]
+            if np.isnan(major):
+                continue
+            if self.flat:
+                ends = xy[i, 0] - major, xy[i, 0] + major
+                self.ax.hlines(xy[i, 1], *ends, color=tints[i], linewidth=7, alpha=0.22, zorder=1)
+                continue
+            look = {"facecolor": to_rgba(tints[i], 0.07), "edgecolor": to_rgba(tints[i], 0.6)}
+            self.ax.add_patch(Ellipse(xy[i], 2 * major, 2 * minor, angle=angle, zorder=1, **look))
+
     def finish(self, margin: float = 0.1) -> Axes:
         """Frame all that was drawn, with room for labels, in a box that is not too thin."""
         self.ax.update_datalim([(0, 0)], updatey=not self.flat)
@@ -143,6 +172,17 @@ class Plane:
         x, y = (low + high) / 2
         self.ax.set(xlim=(x - half[0], x + half[0]), ylim=(y - half[1], y + half[1]))
         return self.ax
+
+
+def resampled(result: Any) -> tuple[Any, Bootstrap | None]:
+    """The analysis to draw, and its bootstrap if that is what was given."""
+    return (result.analysis, result) if isinstance(result, Bootstrap) else (result, None)
+
+
+def confidence_key(boot: Bootstrap | None) -> list[tuple[Any, ...]]:
+    """The entry of the ellipses in a legend."""
+    outline = Patch(facecolor="none", edgecolor=GREY)
+    return [(outline, "", f"{100 * boot.level:g} % confidence")] if boot else []
 
 
 def plane_names(result: FactorResult, axes: AxisPair) -> list[str]:

@@ -17,6 +17,7 @@ from ..methods.description.correlation_ratio import CorrelationRatio
 from ..methods.description.independence import Independence
 from ..methods.groups.cross_validate import CrossValidation
 from ..methods.groups.permutation import PermutationTest
+from ..methods.one_table.bootstrap import STABLE, UNSTABLE, Bootstrap, ClusterBootstrap
 from ..tables.errors import plural, quoted
 from .dimension import ALPHA
 from .document import Block, Caution, Listing, Text
@@ -124,6 +125,34 @@ def _of_smoothing(result: SmoothResult, code: str) -> list[Block]:
     errors = by_size(np.sqrt(np.square(result.residuals).mean(axis=1)))
     worst = named(errors.head(3), "{:.3g}", "root mean square")
     return [Text(f"The smoothing leaves its largest residuals on {worst}.")]
+
+
+@findings.register
+def _of_bootstrap(result: Bootstrap, code: str) -> list[Block]:
+    value, lower, upper = result.eigenvalues.iloc[0]
+    agreement = result.axes["agreement"]
+    again = joined(agreement.index[agreement >= UNSTABLE].tolist()) or "no axis"
+    return [
+        Text(
+            f"The first eigenvalue is {value:.3g}, with a {100 * result.level:g} % interval from "
+            f"{lower:.3g} to {upper:.3g}. The resamples find {again} again, with a mean cosine of "
+            f"at least {UNSTABLE}."
+        )
+    ]
+
+
+@findings.register
+def _of_stability(result: ClusterBootstrap, code: str) -> list[Block]:
+    values = result.stability
+    kinds = {
+        "Stable clusters": values[values >= STABLE],
+        "Doubtful clusters": values[values < STABLE],
+    }
+    return [
+        Text(f"{named(found, '{:.2f}', 'mean Jaccard index', MAX_GROUPS)}.", lead)
+        for lead, found in kinds.items()
+        if len(found)
+    ]
 
 
 def _verdict(p: float, claim: str) -> str:

@@ -12,6 +12,7 @@ from ..methods.blocks.procrustes import ProcrustesResult
 from ..methods.clusters.partition import Clustering
 from ..methods.consensus.result import ConsensusResult
 from ..methods.curves.smooth import SmoothResult
+from ..methods.one_table.bootstrap import Bootstrap, ClusterBootstrap
 from ..methods.two_tables.cca import CCAResult
 from ..methods.two_tables.pls import PLSResult
 from ..tables.blocks import BlockTable
@@ -38,6 +39,11 @@ def _of_table(result: FactorResult | SmoothResult) -> list[Text]:
 @inputs.register
 def _of_clustering(result: Clustering) -> list[Text]:
     return _roles(result, result._cloud.table)
+
+
+@inputs.register
+def _of_bootstrap(result: Bootstrap | ClusterBootstrap) -> list[Text]:
+    return inputs(result.analysis)
 
 
 @inputs.register

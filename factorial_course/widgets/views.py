@@ -5,6 +5,7 @@ from typing import Any
 
 from ..core.factor_result import FactorResult
 from ..core.result import Result
+from ..methods.one_table.bootstrap import Bootstrap
 from ..plot.rows import MAX_GROUPS
 from ..plot.views import views
 
@@ -13,6 +14,8 @@ ELLIPSES = {"none": None, "around the points": "coverage", "around the mean": "c
 
 def choices(result: Result, static: bool) -> dict[str, Any]:
     """The values of each control. The static site, which draws them all, offers fewer."""
+    if isinstance(result, Bootstrap):
+        return {"view": views(result), "axes": choices(result.analysis, static)["axes"]}
     if not isinstance(result, FactorResult):
         return {"view": views(result)}
     axes = range(1, min(result.rows.coord.shape[1], 3 if static else 6) + 1)

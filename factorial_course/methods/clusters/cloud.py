@@ -39,6 +39,10 @@ class Cloud:
         return self.values
 
     @property
+    def scaled(self) -> bool:
+        return self.coding is not None and bool((self.coding.scale != 1).any())
+
+    @property
     def labels(self) -> pd.Index:
         return self.table.active.index
 
@@ -135,8 +139,7 @@ class Cloud:
         p = len(self.coding.labels)
         if self.analysis is not None:
             return f"{rows} on {plural(p, 'axis', 'axes')}"
-        scaled = "not scaled" if (self.coding.scale == 1).all() else "scaled"
-        return f"{rows}, {plural(p, 'column')}; {scaled}"
+        return f"{rows}, {plural(p, 'column')}; {'scaled' if self.scaled else 'not scaled'}"
 
 
 def cloud_of(

@@ -181,8 +181,24 @@ class Cut(Partition):
         """The tree that was cut."""
         return self._tree
 
+    def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
+        from scipy.spatial.distance import pdist, squareform
+
+        d = pdist(cloud.coord) if cloud.matrix is None else squareform(cloud.matrix, checks=False)
+        return cut_only(d, cloud.weights, self._tree.linkage, len(self.clusters))
+
     def _method(self) -> str:
         return f"Cut of a tree, {LINKAGES[self._tree.linkage]}"
+
+
+def cut_only(d: np.ndarray, w: np.ndarray, linkage: str, k: int) -> np.ndarray:
+    """The codes of k clusters of leaves, at a fraction of the cost of a Tree."""
+    m = len(w)
+    links, tops = agglomerate(d, w, linkage)[0].tolist() if m > k else [], list(range(2 * m))
+    for step in reversed(range(m - k)):
+        left, right = links[step]
+        tops[left] = tops[right] = tops[m + step]
+    return np.unique(tops[:m], return_inverse=True)[1]
 
 
 def tree_of_rows(cloud: Cloud, linkage: str) -> Tree:

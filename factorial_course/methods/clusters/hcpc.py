@@ -8,7 +8,7 @@ from ...core.result import result_class, result_function, result_or_refuse
 from ...tables.distance_matrix import MAX_POINTS
 from ...tables.errors import check_flag, check_number, listing, plural, warn
 from .cloud import Cloud, cloud_on_axes
-from .hclust import Tree, tree_of_leaves, tree_of_rows
+from .hclust import Tree, cut_only, tree_of_leaves, tree_of_rows
 from .kmeans import SAME, draw_centres, forgy, until_stable
 from .partition import Partition, as_labels, partition_fields
 
@@ -80,6 +80,7 @@ def hcpc(
         tree_labels=as_labels(cut, cloud.labels),
         tree=tree,
         suggested_k=suggested,
+        _consolidated=consolidate,
         _remarks=tuple(notes),
     )
 
@@ -104,6 +105,7 @@ class HCPCResult(Partition):
     tree_labels: pd.Series  # the cut of the tree, before consolidation
     tree: Tree  # Ward's tree
     suggested_k: int  # the number of clusters that the fall in inertia suggests
+    _consolidated: bool
 
     @property
     def moved(self) -> pd.Index:
@@ -114,6 +116,19 @@ class HCPCResult(Partition):
         """What was dropped, how k was chosen, and what consolidation changed."""
         moved = f"Consolidation moved {plural(len(self.moved), 'row')}: {listing(self.moved)}."
         return (*super()._notes(), *self._remarks, *([moved] if len(self.moved) else []))
+
+    def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
+        from scipy.spatial.distance import pdist
+
+        leaves, leaf_of = self.tree._branches.size, np.arange(len(cloud.weights))
+        if leaves < np.count_nonzero(self._cloud.weights):
+            leaf_of = _gather(cloud, leaves, random)
+        d, w = pdist(cloud.centres(leaf_of)), np.bincount(leaf_of, cloud.weights)
+        cut = cut_only(d, w, "ward", len(self.clusters))[leaf_of]
+        if not self._consolidated:
+            return cut
+        steps = until_stable(forgy(cloud, cloud.centres(cut)), CONSOLIDATION_STEPS)[0]
+        return steps[-1].codes.astype(int)
 
     def _method(self) -> str:
         return "Hierarchical clustering on principal components"
@@ -126,14 +141,18 @@ def _tree(cloud: Cloud, preclusters: int | None, seed: int) -> tuple[Tree, list[
     check_number("preclusters", preclusters, 2, MAX_POINTS, whole=True)
     if preclusters >= n:
         return tree_of_rows(cloud, "ward"), []
-    start = draw_centres(cloud, preclusters, 2, np.random.default_rng(seed))
-    leaf_of = until_stable(forgy(cloud, start), GATHERING_STEPS)[0][-1].codes.astype(int)
-    names = pd.Index([f"precluster {leaf + 1}" for leaf in range(len(start))])
+    leaf_of = _gather(cloud, preclusters, np.random.default_rng(seed))
+    names = pd.Index([f"precluster {leaf + 1}" for leaf in range(leaf_of.max() + 1)])
     tree = tree_of_leaves(cloud, leaf_of, cloud.centres(leaf_of), names, "ward")
     return tree, [
-        f"The tree was built on {len(start):,} preclusters, which keep "
+        f"The tree was built on {len(names):,} preclusters, which keep "
         f"{100 * tree.partial_r2.sum():.1f} % of the inertia."
     ]
+
+
+def _gather(cloud: Cloud, count: int, random: np.random.Generator) -> np.ndarray:
+    start = draw_centres(cloud, count, 2, random)
+    return until_stable(forgy(cloud, start), GATHERING_STEPS)[0][-1].codes.astype(int)
 
 
 def _suggestion(tree: Tree, distinct: int) -> tuple[int, bool]:

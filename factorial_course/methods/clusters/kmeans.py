@@ -1,6 +1,6 @@
 """k-means and its variants (chapter 8), from several starts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -18,6 +18,8 @@ from .partition import Partition, as_labels, cluster_index, numbering, partition
 
 METHODS = {"forgy": "Forgy", "macqueen": "MacQueen", "diday": "Diday's kernels"}
 SAME = 1e-22  # a squared distance below this fraction of the inertia is rounding
+TOGETHER = 30_000  # distances in a step, up to which the runs of a resample go side by side
+Search = Callable[[Cloud, np.random.Generator], np.ndarray]
 
 
 @result_function
@@ -100,7 +102,9 @@ def kmeans(
             best, converged = steps, stable
     if not converged:
         warn(_unfinished(max_iter))
-    return _result(cloud, best, method, converged, pd.DataFrame(ends), forms)
+    drawn = (start, n_starts) if isinstance(start, str) else ("kmeans++", 10)
+    search = partial(_best_codes, k, method, move, *drawn, max_iter)
+    return _result(cloud, best, method, converged, pd.DataFrame(ends), forms, search)
 
 
 def forgy(cloud: Cloud, centres: np.ndarray) -> "Iterator[Step]":
@@ -187,6 +191,7 @@ class KMeansResult(Partition):
     converged: bool  # whether the search came to rest
     _steps: "list[Step]"
     _variant: str
+    _search: Search
 
     _why_none: ClassVar = {"kernels": "only Diday's variant has them"}
 
@@ -212,6 +217,9 @@ class KMeansResult(Partition):
             return nearest(new, last.centres)
         return np.argmin([cdist(new, coord[rows]).mean(axis=1) for rows in last.kernels], axis=0)
 
+    def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
+        return self._search(cloud, random)
+
     def _method(self) -> str:
         return f"Moving centres, {METHODS[self._variant]}"
 
@@ -226,8 +234,7 @@ def _starts(
     generator, named = np.random.default_rng(seed), not pd.api.types.is_list_like(start)
     if named:
         check_choice("start", start, ["kmeans++", "random"])
-    # Far rows are favoured as much as the criterion counts them.
-    power = (1 if method == "diday" else 2) if named and start == "kmeans++" else 0
+    power = _power(method, start) if named else 0
     drawn = [draw_centres(cloud, k, power, generator) for _ in range(n_starts if named else 1)]
     if len(drawn[0]) < k:
         raise DataError(
@@ -244,6 +251,58 @@ def _starts(
     return [cloud.code(start)[1]]
 
 
+def _power(method: str, start: str) -> int:
+    """Far rows are favoured as much as the criterion counts them."""
+    return 0 if start == "random" else 1 if method == "diday" else 2
+
+
+def _best_codes(
+    k: int,
+    method: str,
+    move: Any,
+    start: str,
+    n_starts: int,
+    max_iter: int,
+    cloud: Cloud,
+    random: np.random.Generator,
+) -> np.ndarray:
+    """The same search on a resample. Given centres would bias it, so its starts are drawn."""
+    X, w, power = cloud.coord, cloud.weights, _power(method, start)
+    if method == "forgy" and n_starts * k * len(w) <= TOGETHER:
+        return forgy_together(
+            X, w, draw_together(X, w, power, random.random((k, n_starts))), max_iter
+        )
+    starts = (draw_centres(cloud, k, power, random) for _ in range(n_starts))
+    ends = (until_stable(move(cloud, centres), max_iter)[0][-1] for centres in starts)
+    return min(ends, key=lambda step: step.criterion).codes.astype(int)
+
+
+def draw_together(X: np.ndarray, w: np.ndarray, power: int, uniform: np.ndarray) -> np.ndarray:
+    """`draw_centres` for many runs at once, from a random number for each cluster and run."""
+    from scipy.spatial.distance import cdist
+
+    odds, gaps, centres = w[None], np.array(np.inf), []
+    for draws in uniform:
+        cumulated = odds.cumsum(axis=1)
+        centres.append(X[(cumulated > draws[:, None] * cumulated[:, -1:]).argmax(axis=1)])
+        gaps = np.minimum(gaps, cdist(centres[-1], X))
+        odds = w * (gaps**power if power else gaps > 0)
+    return np.stack(centres, axis=1)
+
+
+def forgy_together(X: np.ndarray, w: np.ndarray, centres: np.ndarray, max_iter: int) -> np.ndarray:
+    """The best end of many runs, made side by side: on a small table, calls are the whole cost."""
+    clusters, before = np.arange(centres.shape[1])[:, None], np.empty(0)
+    for _ in range(max_iter + 1):
+        scores = centres @ X.T - np.square(centres).sum(axis=2, keepdims=True) / 2
+        if np.array_equal(codes := scores.argmax(axis=1), before):
+            break
+        members, before = (codes[:, None] == clusters) * w, codes
+        masses = members.sum(axis=2, keepdims=True)
+        centres = np.divide(members @ X, masses, out=centres, where=masses > 0)
+    return codes[(scores.max(axis=1) @ w).argmax()]
+
+
 def _result(
     cloud: Cloud,
     steps: "list[Step]",
@@ -251,6 +310,7 @@ def _result(
     converged: bool,
     ends: pd.DataFrame,
     forms: np.ndarray,
+    search: Search,
 ) -> KMeansResult:
     new = numbering(steps[-1].codes, cloud.positions).astype(steps[-1].codes.dtype)
     old, index = np.argsort(new), pd.RangeIndex(len(steps), name="step")
@@ -277,6 +337,7 @@ def _result(
         converged=converged,
         _steps=steps,
         _variant=method,
+        _search=search,
     )
 
 

@@ -8,7 +8,7 @@ from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_number
 from ...tables.prepare import Missing
-from .cloud import batches, cloud_of, nearest
+from .cloud import Cloud, batches, cloud_of, nearest
 from .partition import Partition, cluster_index, numbering, partition_fields
 
 
@@ -112,6 +112,10 @@ class PAMResult(Partition):
         if self._cloud.values is None:
             return new[:, self._medoids].argmin(axis=1)
         return nearest(new, self._cloud.values[self._medoids])
+
+    def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
+        d = cloud.between(*[np.arange(len(cloud.weights))] * 2)
+        return d[best_medoids(d, cloud.weights, len(self.clusters))].argmin(axis=0)
 
     def _method(self) -> str:
         return "Partitioning around medoids"

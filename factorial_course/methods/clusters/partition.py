@@ -77,6 +77,10 @@ class Partition(Clustering):
         inertia, weight = self.clusters[["inertia", "weight"]].to_numpy().T
         return ((new**2 @ members - inertia) / weight).argmin(axis=1)
 
+    def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
+        """The codes that the same method gives to other points, in as many clusters at most."""
+        raise NotImplementedError
+
     def _method(self) -> str:
         raise NotImplementedError
 
