@@ -85,11 +85,13 @@ def test_init_book_and_report_work_from_a_wheel_outside_the_checkout(tmp_path):
         "# Own",
         ">>> import factorial_course as fc",
         ">>> print(fc.__file__)",
+        ">>> fc.course.source(fc.ca)",
     )
     choose_chapters(course, "welcome", "data", "api", "own")
     python(command, "book", course, **elsewhere)
     pages = course / "_build" / "html" / "chapters"
     assert str(site) in (pages / "own.html").read_text(), "the kernel used the checkout"
+    assert re.search("<details>.*ca_triplet.*</details>", (pages / "own.html").read_text(), re.S)
     assert "Lubischew" in (pages / "data.html").read_text()
 
     load("iris").to_csv(tmp_path / "iris.csv", index=False)
