@@ -94,7 +94,7 @@ def test_the_interval_of_an_isolated_eigenvalue_is_that_of_anderson():
 def test_ellipses_have_hotellings_radius_and_follow_a_flip():
     result = fc.pca(NUMBERS.iloc[:, :7])
     boot, flipped = (fc.bootstrap(r, samples=50, level=0.9) for r in (result, result.flip(2)))
-    found, n = boot.ellipses(), 1 / (1 / 200 + 1 / 50)
+    found, n = boot.ellipses(), 1 / (4 / 200 + 1 / 50)
     radius2 = 2 * n / (n - 2) * stats.f.ppf(0.9, 2, n - 2)
     spread = np.square(boot.std_errors[["F1", "F2"]]).sum(axis=1)
     close(found["major"] ** 2 + found["minor"] ** 2, radius2 * spread)
@@ -210,8 +210,11 @@ def test_every_variant_finds_clear_clusters_again(cluster):
 def test_what_is_left_out_is_said():
     rare = ANSWERS.iloc[:60, :4].assign(rare=["x", "x", *"yz" * 29])
     boot = fc.bootstrap(fc.mca(rare), samples=20)
-    assert "No ellipse for fewer than 5 observations: 'rare=x'." in boot.notes
+    assert "No ellipse for a constant, or under 5 observations: 'rare=x'." in boot.notes
     assert boot.std_errors.isna().any(axis=1).sum() == 1
+    assert "rows stayed" in repr(fc.bootstrap(fc.hcpc(analysis("ca"), 2), samples=20))
+    # K_2 does not reject two axes, and the third agrees only because no direction is left.
+    assert fc.bootstrap(analysis("ca")).axes["stable"].tolist() == [True, True, False]
     assert "held fixed" in repr(fc.bootstrap(fc.hcpc(analysis("mfa"), 3), samples=20))
     assert "have no ellipse" in repr(fc.bootstrap(fc.ca(CAITHNESS, sup_rows="blue"), samples=20))
     with pytest.warns(fc.DataWarning, match="Left out"):

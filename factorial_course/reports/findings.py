@@ -17,7 +17,7 @@ from ..methods.description.correlation_ratio import CorrelationRatio
 from ..methods.description.independence import Independence
 from ..methods.groups.cross_validate import CrossValidation
 from ..methods.groups.permutation import PermutationTest
-from ..methods.one_table.bootstrap import STABLE, UNSTABLE, Bootstrap, ClusterBootstrap
+from ..methods.one_table.bootstrap import STABLE, Bootstrap, ClusterBootstrap
 from ..tables.errors import plural, quoted
 from .dimension import ALPHA
 from .document import Block, Caution, Listing, Text
@@ -130,13 +130,11 @@ def _of_smoothing(result: SmoothResult, code: str) -> list[Block]:
 @findings.register
 def _of_bootstrap(result: Bootstrap, code: str) -> list[Block]:
     value, lower, upper = result.eigenvalues.iloc[0]
-    agreement = result.axes["agreement"]
-    again = joined(agreement.index[agreement >= UNSTABLE].tolist()) or "no axis"
+    again = joined(result.axes.index[result.axes["stable"]].tolist()) or "no axis"
     return [
         Text(
             f"The first eigenvalue is {value:.3g}, with a {100 * result.level:g} % interval from "
-            f"{lower:.3g} to {upper:.3g}. The resamples find {again} again, with a mean cosine of "
-            f"at least {UNSTABLE}."
+            f"{lower:.3g} to {upper:.3g}. The resamples find {again} again."
         )
     ]
 

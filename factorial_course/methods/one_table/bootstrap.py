@@ -144,7 +144,7 @@ class Bootstrap(Result):
     """The result of `bootstrap`, after an analysis with axes."""
 
     eigenvalues: pd.DataFrame  # each with the lower and the upper end of its interval
-    axes: pd.DataFrame  # mean cosine with the matching axis; percent of resamples that swap it
+    axes: pd.DataFrame  # mean cosine with its match, percent of swaps, and whether it is stable
     std_errors: pd.DataFrame  # of the points of the maps, by set and label
     samples: int  # how many resamples were used
     level: float  # the confidence of the intervals and of the ellipses
@@ -272,35 +272,42 @@ def _of_axes(source: AnalysedRows, drawn: Iterator[Resample], level: float) -> B
         products += moves[:, :, None] * moves[:, None, :]
         used += 1
 
-    def combined(n: Any, resamples: Any) -> Any:
-        """A spread is known only as well as the observations and the resamples both allow."""
-        return 1 / (1 / n + 1 / resamples)
-
     shift, squares, optimism, agreement, swaps = of_axes / used
-    n = combined(source.sizes(np.ones(len(source.each))), used)
+    rows = source.sizes(np.ones(len(source.each)))
+    n = combined(rows, used)
     t = special.stdtrit(max(n - 1, 1), (1 + level) / 2) * np.sqrt(n / max(n - 1, 1))
     bounds = interval(roots**2, shift, optimism, t * np.sqrt(np.maximum(squares - shift**2, 0)))
     if isinstance(result, CAResult | MCAResult):
         bounds = np.minimum(bounds, 1)
     values = np.array([roots**2, *bounds]).T ** (2 if source.burt else 1)
     sizes = np.concatenate([size for _, size in sets.values()])
+    # Axes rest on means of products, whose spread is known from n normal rows as well as that of
+    # a plain mean is from n / 4: the point's own rows give 1 / n of this, and the axes 3 / n.
+    known = combined(sizes, rows / 3, np.maximum(seen, 1)).clip(min=FEWEST)
     few = (sizes < FEWEST * (1 - 1e-9)) | (seen < used / 2)
     seen = np.maximum(seen, 1)
     products /= seen[:, None, None]
     errors = np.where(few[:, None], np.nan, np.sqrt(np.einsum("ikk->ik", products)))
     names, index = axis_names(q), _labels(sets)
+    # The last axis agrees merely by being what the others leave, even if it is null.
+    stable = (agreement >= UNSTABLE) & (values[:, 1] > 0)
     return Bootstrap(
         eigenvalues=pd.DataFrame(values, names, ["eigenvalue", "lower", "upper"]),
-        axes=pd.DataFrame({"agreement": agreement, "swapped": swaps}, names),
+        axes=pd.DataFrame({"agreement": agreement, "swapped": swaps, "stable": stable}, names),
         std_errors=pd.DataFrame(errors, index, names),
         samples=used,
         level=level,
         _analysis=result,
         _centres=centres,
         _moments=products,
-        _sizes=np.where(few, np.nan, combined(sizes, seen)),
-        _remarks=_cautions(source, names[agreement < UNSTABLE], index[few].get_level_values(1)),
+        _sizes=np.where(few, np.nan, known),
+        _remarks=_cautions(source, names[~stable], index[few].get_level_values(1)),
     )
+
+
+def combined(*sizes: Any) -> Any:
+    """The n of a spread that is known only as well as each of these sizes allows."""
+    return 1 / sum(1 / size for size in sizes)
 
 
 def _labels(sets: dict[str, Any]) -> pd.MultiIndex:
@@ -323,11 +330,11 @@ def _cautions(source: AnalysedRows, unstable: pd.Index, few: pd.Index) -> tuple[
     if len(unstable):
         notes.append(
             f"Resamples do not find {listing(unstable, MAX_AXES, quote=False)} again (agreement "
-            f"under {UNSTABLE}). Do not interpret such an axis alone; its interval and its "
-            "ellipses are only rough."
+            f"under {UNSTABLE}, or an interval that reaches 0). Do not interpret such an axis "
+            "alone; its interval and its ellipses are only rough."
         )
     if len(few):
-        notes.append(f"No ellipse for fewer than {FEWEST} observations: {listing(few)}.")
+        notes.append(f"No ellipse for a constant, or under {FEWEST} observations: {listing(few)}.")
     if source.fit.kept > MAX_AXES:
         notes.append(f"Only the first {MAX_AXES} axes were followed.")
     if isinstance(result, CAResult):
@@ -353,8 +360,13 @@ def _of_clusters(
     clusters = result.clusters[["size"]].assign(stability=sums[0] / used, dissolved=sums[1] / used)
     notes = [
         f"A cluster with a stability under {STABLE} is doubtful. A higher one does not prove a "
-        "gap around it: a single long cloud is cut in the same places each time."
+        "gap around it: a long or angular cloud is cut in the same places each time."
     ]
+    if isinstance(cloud.analysis, CAResult):
+        notes.append(
+            "The counts were drawn again, and the rows stayed. If the rows are themselves a "
+            "sample, bootstrap fc.kmeans of their coordinates, with their weights."
+        )
     if not isinstance(cloud.analysis, Analysis | None):
         notes.append(
             "The axes were held fixed, so the clusters may look more stable than they are."

@@ -152,8 +152,9 @@ class AnalysedRows(Rows):
                 known, x = (part[sample.rows].T for part in self._sup_numbers)
                 each = known * w / (known @ w)[:, None]
                 x = x - np.sum(each * x, axis=1, keepdims=True)
-                spreads = np.sum(each * x**2, axis=1)[:, None] * (each @ U**2 - (each @ U) ** 2)
-                found.append((each * x) @ U / np.sqrt(np.where(spreads > 1e-20, spreads, np.nan)))
+                of_x, of_u = np.sum(each * x**2, axis=1)[:, None], each @ U**2 - (each @ U) ** 2
+                both = np.where(of_x > 1e-20, of_x, np.nan) * np.where(of_u > 1e-12, of_u, np.inf)
+                found.append((each * x) @ U / np.sqrt(both))
             if self.result.sup_categories is not None:
                 classes, shown = self._sup_classes
                 sums = classes.indicators[sample.rows].T @ np.column_stack([w, w[:, None] * U])
