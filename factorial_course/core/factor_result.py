@@ -47,7 +47,7 @@ class LabelledTriplet(Result):
 
     >>> triplet = fc.ca(fc.datasets.load("caithness")).triplet
     >>> Z, M, w = triplet.table, triplet.metric, triplet.weights
-    >>> np.sort(np.linalg.eigvals(Z.T * w @ Z @ M).real)[:0:-1].round(4).tolist()
+    >>> np.sort(np.linalg.eigvals(Z.T * w @ Z @ M).real)[::-1][:3].round(4).tolist()
     [0.1992, 0.0301, 0.0009]
     """
 

@@ -88,7 +88,9 @@ def statis_lda(
     )
 
 
-def compromise_of_centres(space: Space, A: list[np.ndarray]) -> tuple[np.ndarray, ...]:
+def compromise_of_centres(
+    space: Space, A: list[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The interstructure, the weights α, and the eigenvalues and eigenvectors of the compromise.
 
     A[b] is Δ^½ C_b T_b^−½, so that A_b A_b′ is the symmetric form of O_b = C_b T_b⁻¹ C_b′ Δ.
