@@ -9,7 +9,7 @@ from .stripes import sum_rows
 
 SMALL_CELLS = 50_000  # below this, decomposing the table itself takes a few milliseconds
 TRUSTED_RATIO = 1e-6  # cross-products then keep about nine digits of the smallest eigenvalue
-PRODUCT_ROWS = 4096  # BLAS is fastest on about this many rows at a time
+PRODUCT_ROWS = 4000  # BLAS is fastest on about this many rows at a time
 THIN_SHARE = 0.05  # with fewer of its cells filled, a sparse product beats a dense one
 
 

@@ -27,9 +27,11 @@ def project(Z: CodedTable, factors: np.ndarray, root: np.ndarray | None) -> list
     factors, L = factors / Z.scale[:, None], (root.T / Z.scale).T
 
     def of_rows(z: np.ndarray) -> list[np.ndarray]:
+        coord = (factors.T @ z.T).T  # z is stored by columns, and BLAS is faster this way round
         if L.ndim == 1:
-            return [z @ factors, np.square(z, out=z) @ L**2]
-        return [z @ factors, np.einsum("ij,ij->i", whitened := z @ L, whitened)]
+            return [coord, np.square(z, out=z) @ L**2]
+        whitened = L.T @ z.T
+        return [coord, np.einsum("ji,ji->i", whitened, whitened)]
 
     return map_rows(of_rows, Z.unscaled)
 

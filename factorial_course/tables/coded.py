@@ -79,7 +79,7 @@ class CodedTable:
         """Z, or a stripe of it, from top to bottom. Each chunk is the caller's to overwrite."""
         n, p = self.shape
         # Each part costs a call for each chunk, so many parts want longer chunks.
-        step = max(min_rows, CHUNK_CELLS // max(p, 1), min(64 * len(self.parts), 2048))
+        step = max(min_rows, CHUNK_CELLS // max(p, 1), min(64 * len(self.parts), 2000))
         first, last, _ = stripe.indices(n)
         for start in range(first, last, step):
             rows = slice(start, min(start + step, last))
