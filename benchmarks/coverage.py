@@ -146,7 +146,7 @@ def stabilities(cloud: str, method: str, trials: int) -> np.ndarray:
     return np.concatenate([fc.bootstrap(result, samples=20).stability for result in results])
 
 
-def main(trials: int = 30) -> None:
+def main(trials: int = 25) -> None:
     print("| Data | n | Trials | Eigenvalues | Ellipses | F1 called unstable |")
     print("|---" * 6 + "|")
     for name, (_, n) in STUDIES.items():
