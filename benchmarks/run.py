@@ -179,6 +179,25 @@ def surveys() -> Lines:
             yield [name, *(f"{t:.1f} s" for t in seconds(partial(fc.analyse, table), whole))]
 
 
+def chance() -> Lines:
+    names = ["decathlon", "caithness", "tea", "iris", "wine"]
+    decathlon, caithness, tea, iris, wine = map(fc.datasets.load, names)
+    events, blocks = decathlon.iloc[:, :10], fc.datasets.blocks("wine")
+    yield ["`permutation_test`, 199 permutations", "Tests of axes", "Time"]
+    for name, result in {
+        "PCA of `decathlon`": fc.pca(events),
+        "CA of `caithness`": fc.ca(caithness),
+        "MCA of `tea`, 18 questions": fc.mca(tea.iloc[:, :18]),
+        "FAMD of `wine`": fc.famd(wine),
+        "AFD of `iris`": fc.afd(iris, "Species"),
+        "CCA of `decathlon`, 5 + 5 events": fc.cca(events.iloc[:, :5], events.iloc[:, 5:]),
+        "MFA of `wine`, with 10 RV": fc.mfa(wine.iloc[:, 2:], blocks),
+        "AFD-TM of `wine`, with 5 blocks": fc.afd_tm(wine, blocks, "Label"),
+    }.items():
+        work = partial(fc.permutation_test, result, permutations=199)
+        yield [name, str(work().axes["p_value"].count()), f"{seconds(work)[0]:.2f} s"]
+
+
 def imports() -> Lines:
     starts = [[sys.executable, "-c", f"import {name}"] for name in ("factorial_course", "prince")]
     ours, theirs = seconds(*(partial(subprocess.run, s, check=True) for s in starts), runs=7)
@@ -188,7 +207,7 @@ def imports() -> Lines:
 
 def main(wanted: list[str]) -> None:
     plt.switch_backend("Agg")
-    every = (races, large, growth, small, bootstraps, reading, surveys, imports)
+    every = (races, large, growth, small, chance, bootstraps, reading, surveys, imports)
     sections = {section.__name__: section for section in every}
     singles = {race.__name__: partial(races, [race]) for race in peers.RACES}
     packages = ["numpy", "scipy", "pandas", "prince", "scikit-learn"]

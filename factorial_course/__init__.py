@@ -16,6 +16,7 @@ from .methods.blocks.gpa import GPAResult, gpa
 from .methods.blocks.hmfa import HMFAResult, hmfa
 from .methods.blocks.mfa import MFAResult, mfa
 from .methods.blocks.pmfa import PMFAResult, pmfa
+from .methods.chance.permutation import PermutationTest, permutation_test
 from .methods.clusters.describe_groups import GroupDescription, describe_groups
 from .methods.clusters.hclust import Cut, Tree, hclust
 from .methods.clusters.hcpc import HCPCResult, hcpc
@@ -42,7 +43,6 @@ from .methods.distances.variables import variable_distances
 from .methods.groups.afd import AFDResult, afd
 from .methods.groups.between import BetweenResult, between
 from .methods.groups.cross_validate import CrossValidation, cross_validate
-from .methods.groups.permutation import PermutationTest, permutation_test
 from .methods.groups.stepwise import StepwiseResult, stepwise
 from .methods.groups.within import WithinResult, within
 from .methods.groups_blocks.afd_tm import AFDTMResult, afd_tm

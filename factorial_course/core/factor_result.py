@@ -84,6 +84,7 @@ class FactorResult(Result):
     _table: Table
 
     _title: ClassVar[str]
+    _has_tests: ClassVar[bool] = False  # besides the v-tests of supplementary categories
     # The fields of this class, other than Points, with a column for each axis that flips with it.
     _signed: ClassVar[tuple[str, ...]] = ()
     _why_none = dict.fromkeys(["sup_rows", "sup_columns", "sup_categories"], NOT_SUPPLEMENTARY)
@@ -101,7 +102,8 @@ class FactorResult(Result):
     def _notes(self) -> tuple[str, ...]:
         """What was dropped or filled in, and which axes are tied."""
         values = self._leading()["eigenvalue"].to_numpy()
-        weighted = weights_notes(self._table) if self._table.sup_categorical else []
+        tested = self._table.sup_categorical or self._has_tests
+        weighted = weights_notes(self._table) if tested else []
         return (*self._table.notes, *weighted, *tie_notes(values, self.rows.coord.shape[1]))
 
     def flip(self, axis: str | int) -> Self:

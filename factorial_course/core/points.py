@@ -23,7 +23,7 @@ class Points:
     contrib: pd.DataFrame  # percent of each axis's inertia; active points only
     inertia: pd.Series  # percent of the total inertia; active points only
     cor: pd.DataFrame  # correlations with the components; numeric columns only
-    v_test: pd.DataFrame  # coordinates as standard normal scores; categories only
+    v_test: pd.DataFrame  # of categories: normal scores, which only rank the active ones
     dist2: pd.Series  # squared distance to the centre, in the full space
     weight: pd.Series  # 0 for a supplementary row or column
     standard: pd.DataFrame  # coordinates with variance 1 on each axis; after `ca` only

@@ -9,9 +9,10 @@ from matplotlib.ticker import MaxNLocator
 
 from ..core.factor_result import FactorResult, TripletResult
 from ..core.result import result_or_refuse
+from ..methods.chance.permutation import PermutationTest, quick_test
 from ..methods.one_table.bootstrap import DISSOLVED, STABLE, Bootstrap, ClusterBootstrap
-from ..methods.one_table.dimension import MAX_RISK, choose_dimension
-from ..tables.errors import DataError, check_choice, check_number
+from ..methods.one_table.dimension import MAX_RISK, subspace_risk
+from ..tables.errors import DataError, check_choice, check_flag, check_number
 from .distributions import draw_boxes
 from .figure import figure
 from .plane import resampled
@@ -28,9 +29,16 @@ def _first_axes(ax: Axes, shown: int, total: int, name: str = "Axis") -> None:
 
 @figure
 def scree(
-    result: FactorResult | Bootstrap, *, n_axes: int = MAX_AXES, ax: Axes | None = None
+    result: FactorResult | Bootstrap,
+    *,
+    n_axes: int = MAX_AXES,
+    chance: bool | PermutationTest = False,
+    ax: Axes | None = None,
 ) -> Axes:
     """The first eigenvalues as bars, each marked with its percent of the inertia.
+
+    `chance` adds the band in which chance puts each eigenvalue nine times in ten, once the earlier
+    axes that beat it are allowed for. Give True, or this result's `permutation_test`.
 
     Given the result of `fc.bootstrap`, the kept axes have their confidence intervals.
 
@@ -40,6 +48,7 @@ def scree(
     analysis, boot = resampled(result)
     result_or_refuse(analysis, FactorResult, "scree", "a method that finds axes")
     check_number("n_axes", n_axes, 1, whole=True)
+    band = _chance_band(analysis, chance)
     ax, shown = get_axes(ax), analysis.eigenvalues.head(n_axes)
     values = shown["eigenvalue"].to_numpy()
     bars = ax.bar(np.arange(len(shown)) + 1, values, color=np.where(values < 0, RED, BLUE))
@@ -47,16 +56,48 @@ def scree(
     marks = ax.bar_label(
         bars, [form.format(p) for p in shown["percent"].fillna(0)], fontsize=7.5, padding=2
     )
+    legend: list[tuple[Any, str]] = []
     if boot:
         lower, upper = boot.eigenvalues[["lower", "upper"]].head(n_axes).to_numpy().T
         lines = ax.vlines(np.arange(len(lower)) + 1, lower, upper, color=INK, linewidth=1.5)
-        add_legend(ax, [(lines, "", f"{100 * boot.level:g} % confidence")])
+        legend.append((lines, f"{100 * boot.level:g} % confidence"))
         for mark, top in zip(marks, upper, strict=False):
             mark.xy = mark.xy[0], top
     ax.set_ylabel("Eigenvalue" if len(shown) <= 10 else "Eigenvalue (marks: % of inertia)")
-    ax.margins(y=0.1)
+    if band is not None:
+        low, high = band[:n_axes].T
+        edges = np.arange(len(low) + 1) + 0.5
+        area = ax.stairs(high, edges, baseline=low, fill=True, color=RED, alpha=0.3, zorder=2)
+        edge = ax.hlines(high, edges[:-1], edges[1:], color=RED, linewidth=1.2)
+        for label, limit in zip(marks, high, strict=False):
+            label.xy = label.xy[0], max(label.xy[1], limit)
+        legend.append(((area, edge), "by chance, 9 times in 10"))
+    if legend:
+        ax.legend(*zip(*legend, strict=True), loc="upper right", frameon=False)
+    ax.margins(y=0.1 if band is None else 0.2)
     _first_axes(ax, len(shown), len(analysis.eigenvalues))
     return ax
+
+
+def _chance_band(result: FactorResult, chance: bool | PermutationTest) -> np.ndarray | None:
+    if not isinstance(chance, PermutationTest):
+        check_flag("chance", chance)
+        if not chance:
+            return None
+        chance = quick_test(result)
+    if chance.axes is None or not chance._own_axes:
+        raise DataError(
+            "The test is not about these very eigenvalues, so they have no band. Read the summary "
+            "of fc.permutation_test instead."
+        )
+    if len(tested := chance.axes) > len(result.eigenvalues):
+        raise DataError("This test has more axes than the result. Give the result's own test.")
+    # A test that left out imputed values or some rows has its own eigenvalues: keep its verdicts.
+    own = tested["eigenvalue"].to_numpy()
+    ratios = result.eigenvalues["eigenvalue"].to_numpy()[: len(own)] / np.where(
+        own > 0, own, np.nan
+    )
+    return tested[["low", "high"]].to_numpy() * ratios[:, None]
 
 
 @figure
@@ -146,7 +187,7 @@ def stability(
     result_or_refuse(result, TripletResult, "stability", wanted)
     check_number("n_axes", n_axes, 1, whole=True)
     check_number("max_risk", max_risk, 1e-12)
-    risk = choose_dimension(result).table["risk"].to_numpy()[:-1]
+    risk = subspace_risk(result._fit, result._table.n)[:-1]
     ax, shown = get_axes(ax), risk[:n_axes]
     q, tied = np.arange(len(shown)) + 1, np.isinf(shown)
     ax.axhline(max_risk, color=GREY, linestyle="--", linewidth=1)

@@ -13,9 +13,9 @@ from ..core.classifier import Classifier
 from ..core.factor_result import FactorResult
 from ..core.groups import Grouping
 from ..core.result import result_or_refuse
+from ..methods.chance.permutation import PermutationTest
 from ..methods.groups.afd import AFDResult
 from ..methods.groups.cross_validate import CrossValidation
-from ..methods.groups.permutation import PermutationTest
 from ..methods.groups.result import GroupResult
 from ..tables.coded import CodedTable
 from ..tables.columns import PerRow
@@ -314,7 +314,7 @@ def confusion(result: Classifier | CrossValidation, *, ax: Axes | None = None) -
 
 @figure
 def permutations(result: PermutationTest, *, ax: Axes | None = None) -> Axes:
-    """The statistic after each shuffle of the groups, against its observed value.
+    """The statistic after each shuffle, against its observed value.
 
     >>> test = fc.permutation_test(fc.afd(fc.datasets.load("cattle"), "breed"))
     >>> fc.plot.permutations(test).get_xlabel()
@@ -326,5 +326,5 @@ def permutations(result: PermutationTest, *, ax: Axes | None = None) -> Axes:
     line = ax.axvline(result.statistic, color=RED)
     name_axes(ax, simulated.name, "Permutations")
     observed = f"observed, p = {result.p_value:.2g}"
-    add_legend(ax, [(Patch(color=BLUE), "shuffled groups"), (line, observed)])
+    add_legend(ax, [(Patch(color=BLUE), "by chance"), (line, observed)])
     return ax

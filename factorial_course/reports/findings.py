@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..core.classifier import Classifier
 from ..core.result import Result
+from ..methods.chance.permutation import ALPHA, PermutationTest, beat_chance
 from ..methods.clusters.describe_groups import GroupDescription, describe_groups
 from ..methods.clusters.hclust import Tree
 from ..methods.clusters.partition import Partition
@@ -16,10 +17,8 @@ from ..methods.curves.smooth import SmoothResult
 from ..methods.description.correlation_ratio import CorrelationRatio
 from ..methods.description.independence import Independence
 from ..methods.groups.cross_validate import CrossValidation
-from ..methods.groups.permutation import PermutationTest
 from ..methods.one_table.bootstrap import STABLE, Bootstrap, ClusterBootstrap
 from ..tables.errors import plural, quoted
-from .dimension import ALPHA
 from .document import Block, Caution, Listing, Text
 from .wording import agree, by_size, joined, named, p_value, percent
 
@@ -195,4 +194,8 @@ def _of_validation(result: CrossValidation, code: str) -> list[Block]:
 
 @findings.register
 def _of_permutations(result: PermutationTest, code: str) -> list[Block]:
-    return [Text(_verdict(result.p_value, "The separation of the groups"))]
+    claim = "separation of the groups" if result.null.startswith("the groups") else "structure"
+    blocks: list[Block] = [Text(_verdict(result.p_value, f"The {claim}"))]
+    if result.n_axes is not None:
+        blocks.append(Text(f"{beat_chance(result.n_axes).capitalize()}."))
+    return blocks

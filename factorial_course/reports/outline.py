@@ -11,13 +11,14 @@ from ..core.points import Points
 from ..core.result import Result
 from ..methods.clusters.hcpc import HCPCResult
 from ..methods.description.describe_axes import describe_axes
+from ..methods.one_table.dimension import axes_tested
 from ..plot.style import PALETTE
 from ..plot.views import View, views
 from ..tables.errors import DataError
 from .axis import Axis, read_axis
 from .cautions import cautions
 from .code import FIRST_ANALYSIS, enclosed
-from .dimension import advise, axes
+from .dimension import axes, chance_verdict, how_many
 from .document import Block, Caution, Document, Figure, Listing, Named, Section, Text
 from .findings import findings
 from .inputs import inputs
@@ -56,6 +57,7 @@ def outline(result: Result, title: str | None = None, preamble: Sequence[Block] 
     first = analyses[0].result
     facts, *notes = _facts(first)
     sections = [
+        *chance_verdict(first),
         Section("What was analysed", [*preamble, facts, *inputs(first), *notes]),
         *body,
         Section("Tables", [table for of in analyses for table in _tables(of)]),
@@ -91,20 +93,24 @@ def _facts(result: Result) -> list[Block]:
 
 
 def _factor_sections(result: FactorResult, of: Named) -> list[Section]:
-    advised, blocks = advise(result, of.code)
+    advised, blocks = how_many(result, of.code)
     # The second axis is read in any case, since the maps show it.
     names = result.rows.coord.columns[: min(max(advised, 2), MAX_READ)].tolist()
-    if len(names) > advised:
+    if len(names) > advised > 0:
         blocks.append(Text("F2 is read below all the same, because the maps show it."))
     elif len(names) < advised:
         cause = "holds" if len(names) < MAX_READ else "is read on"
         blocks.append(Text(f"This result {cause} only its first {axes(len(names))}."))
     offered = _views(result)
     screes = [(title, view) for title, view in offered.items() if view.function == "scree"]
-    blocks += [_figure(of, f"Scree plot: {title.lower()}", view) for title, view in screes]
+    band = {"chance": True} if (test := axes_tested(result)) and test._own_axes else {}
+    blocks += [_figure(of, f"Scree plot: {title.lower()}", view, **band) for title, view in screes]
     blocks += _summary_tables(of)
     sections = [Section("How many axes to keep", blocks), Section("Maps", _maps(result, of, names))]
-    for name in names:
+    if not advised:
+        text = "Random numbers give maps like these. Do not read a meaning into their directions."
+        sections[-1].blocks.insert(0, Caution(text, "Description only"))
+    for name in names if advised else ():
         axis = Axis.of(result, name)
         blocks = [*read_axis(axis), *cautions(axis)]
         for part in ("columns", "categories"):
@@ -219,6 +225,8 @@ def _points_table(name: str, points: Points, path: str) -> Listing:
         table = table.iloc[(-size).argsort(kind="stable")[:20]]
         largest = "contributions" if key == "contrib" else "coordinates"
         caption += f": the 20 of {len(points):,} with the largest {largest} on one of these axes"
+    if name == "categories" and "v_test" in shown:
+        caption += ". They built the axes, so their v-tests only rank them"
     items = (f"{measure!r}: {path}.{measure}[axes]" for measure in shown)
     code = f"axes = {first!r}\ntables = {enclosed('{', items, '}', apart=True)}\n"
     decimals = {MEASURES[measure]: places for measure, places in DECIMALS.items()}

@@ -43,6 +43,7 @@ class ProcrustesResult(FactorResult):
     _blocks: BlockTable
     _factors: pd.DataFrame  # from all the coded columns to the reference
 
+    _has_tests = True  # the standardised RV
     _signed = ("rotations", "_factors")
 
     @cached_property

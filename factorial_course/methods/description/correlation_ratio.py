@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ...core.observed import weights_notes
 from ...core.result import Result, result_class, result_function
 from ...core.stats import category_means, f_test
 from ...core.summary import Summary
@@ -73,7 +74,7 @@ def correlation_ratio(
         means=pd.DataFrame(means + coding.centre, index=labels, columns=coding.labels),
         variances=pd.DataFrame(variances, index=labels, columns=coding.labels),
         weight=pd.Series(found.shares, index=labels, name="weight"),
-        _remarks=table.notes,
+        _remarks=(*table.notes, *weights_notes(table)),
     )
 
 

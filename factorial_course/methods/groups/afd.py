@@ -128,6 +128,7 @@ class AFDResult(GroupResult):
     _priors_given: bool
 
     _title = "Discriminant analysis"
+    _has_tests = True
     _signed = ("functions", "standard_functions", "between_cor")
     _why_none = dict.fromkeys(["fisher", "hotelling"], "there are more than two groups")
 
@@ -203,7 +204,7 @@ class AFDResult(GroupResult):
 
     @property
     def tests(self) -> pd.DataFrame:
-        """Four tests that all the centres are equal."""
+        """Four tests that all the centres are equal. Roy's p-value is only a lower bound."""
         return self._test(global_tests)
 
     @property
@@ -221,10 +222,13 @@ class AFDResult(GroupResult):
     def box_m(self) -> pd.DataFrame:
         """Box's test that the groups share one covariance matrix, with its χ² approximation.
 
+        Skewed columns or unequal weights make it reject far too often, and its heading says so.
+
         >>> fc.afd(fc.datasets.load("iris"), "Species").box_m()["chi2"].round(2).item()
         140.94
         """
-        return box_m_test(self._source.whitened(), self._source.grouping)
+        test = box_m_test(self._source.whitened(), self._source.grouping)
+        return test.rename_axis(columns="descriptive unless normal and unweighted")
 
     def _test(self, tests: Callable[..., pd.DataFrame]) -> pd.DataFrame:
         ratios = self.eigenvalues["eigenvalue"].to_numpy()
@@ -253,7 +257,7 @@ class AFDResult(GroupResult):
 
     def _summary(self) -> Summary:
         summary = super()._summary()
-        tests = {"Tests of equal centres, for normal groups": self.tests}
+        tests = {"Tests of equal centres, for normal groups (Roy's p is a lower bound)": self.tests}
         return replace(summary, tables=summary.tables | tests)
 
 

@@ -68,8 +68,10 @@ def ca(
         `rows` and `columns` have principal coordinates (`coord`), `standard` ones, and the
         squared χ² distance to the mean profile (`dist2`). `tests` has, for each q, the
         `statistic` K_q = total × Σ_{k > q} λₖ with its `df` and `p_value`; q = 0 is the χ² test
-        of independence. There are also `row_profiles`, `column_profiles`, the supplementary
-        elements, and the methods `distances`, `transform`, `reconstruct` and `flip`.
+        of independence. For q ≥ 1 the χ² law is only a rough guide, and can reject a true model
+        far too often: use `permutation_test`. There are also `row_profiles`, `column_profiles`,
+        the supplementary elements, and the methods `distances`, `transform`, `reconstruct` and
+        `flip`.
 
     Examples
     --------
@@ -134,7 +136,7 @@ class CAResult(TripletResult):
     """The result of `ca`."""
 
     columns: Points  # the active columns on the axes
-    tests: pd.DataFrame  # for each q, the test that q axes leave nothing but noise
+    tests: pd.DataFrame  # for each q, the test that q axes suffice; descriptive for q ≥ 1
     _counts: Counts
 
     _title = "Correspondence analysis"
@@ -245,7 +247,9 @@ class CAResult(TripletResult):
 
     def _summary(self) -> Summary:
         summary = super()._summary()
-        return replace(summary, tables=summary.tables | {"Tests that q axes suffice": self.tests})
+        caution = " (descriptive for q ≥ 1: fc.permutation_test keeps its level)"
+        caption = "Tests that q axes suffice" + caution * (len(self.tests) > 1)
+        return replace(summary, tables=summary.tables | {caption: self.tests})
 
 
 def _decompose(triplet: Triplet, n_components: int | None) -> Decomposition:

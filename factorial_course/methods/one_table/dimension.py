@@ -1,24 +1,33 @@
-"""How many axes to keep (chapter 3): four rules side by side."""
+"""How many axes to keep (chapter 3): one recommendation, and four rules side by side."""
 
 import numpy as np
 import pandas as pd
 
-from ...core.factor_result import TripletResult
+from ...core.factor_result import FactorResult, TripletResult
 from ...core.projection import fourth_moments
 from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition
-from ...tables.errors import DataError, check_number
+from ...tables.errors import DataError, check_number, plural
+from ..chance.permutation import PermutationTest, beat_chance, quick_test
 from .ca import CAResult
 
 MAX_RISK = 0.05
+READABLE = 5  # axes; if more beat chance, the sample is large enough to show any small link
+SLIGHT = 2  # percent of the inertia
 
 
 @result_function
 def choose_dimension(
     result: TripletResult, *, percent: float = 80, max_risk: float = MAX_RISK
 ) -> "Dimension":
-    """The number of axes that each of four rules suggests. Each suggests at least one.
+    """Recommend a number of axes and say why, beside what each of four rules suggests.
+
+    It recommends the leading axes that beat chance in `permutation_test`, which may be none. Of
+    more than five it keeps those before the elbow, and it leaves out the last ones if they are
+    below the mean and under 2 % of the inertia. Where there is no test, or fewer than 15 rows leave
+    it little power, it takes the smaller of the elbow and Kaiser's rule. A large table gets fewer
+    permutations, or is tested on a sample of its rows, so that the answer comes in seconds.
 
     Parameters
     ----------
@@ -32,6 +41,7 @@ def choose_dimension(
     Returns
     -------
     Dimension
+        `recommended` is the number, and `reason` says why. Each rule suggests one axis at least:
         `suggested` has the rules `share`, `kaiser` (eigenvalues above the mean), `elbow` (the
         axes before the eigenvalue farthest below the chord of the scree) and `stability`.
         A CA adds `test`, the first q that its `tests` do not reject at 5 %.
@@ -41,6 +51,8 @@ def choose_dimension(
     Examples
     --------
     >>> choice = fc.choose_dimension(fc.pca(fc.datasets.load("temperatures")))
+    >>> choice.recommended
+    2
     >>> choice.suggested.to_dict()
     {'share': 1, 'kaiser': 2, 'elbow': 2, 'stability': 2}
     """
@@ -61,7 +73,11 @@ def choose_dimension(
     }
     if isinstance(result, CAResult):
         suggested["test"] = np.append(result.tests["p_value"] > 0.05, True).argmax()
+    by_rules = max(int(min(suggested["elbow"], suggested["kaiser"])), 1)
+    recommended, reason = recommend(result, by_rules, "the smaller of the elbow and Kaiser's rule")
     return Dimension(
+        recommended=recommended,
+        reason=reason,
         suggested=pd.Series(suggested, name="axes").clip(lower=1),
         table=result.eigenvalues.assign(risk=risk),
         _reasons=(
@@ -71,7 +87,7 @@ def choose_dimension(
             f"the last of the first stable subspaces (risk ≤ {max_risk:g})"
             if (risk[:-1] <= max_risk).any()
             else f"no subspace short of the whole has a risk ≤ {max_risk:g}",
-            *["the first q that K_q does not reject at 5 %"] * ("test" in suggested),
+            *["the first q that K_q does not reject at 5 % (descriptive)"] * ("test" in suggested),
         ),
     )
 
@@ -96,6 +112,8 @@ def subspace_risk(fit: Decomposition, n: int) -> np.ndarray:
 class Dimension(Result):
     """The result of `choose_dimension`."""
 
+    recommended: int  # the number of axes to keep; 0 if nothing beats chance
+    reason: str  # why
     suggested: pd.Series  # the number of axes by each rule
     table: pd.DataFrame  # the eigenvalues, with the risk of the subspace that ends at each axis
     _reasons: tuple[str, ...]
@@ -103,7 +121,43 @@ class Dimension(Result):
     def _summary(self) -> Summary:
         rules = pd.DataFrame({"axes": self.suggested, "rule": self._reasons})
         tables = {"Suggestions": rules, "Eigenvalues and risk": self.table}
-        return self._summarise("Choice of dimension", "", tables)
+        facts = f"keep {plural(self.recommended, 'axis', 'axes') if self.recommended else 'none'}. "
+        return self._summarise("Choice of dimension", facts + self.reason, tables)
+
+
+def axes_tested(result: FactorResult) -> PermutationTest | None:
+    """The quick test of the axes, if this result has one."""
+    try:
+        test = quick_test(result)
+    except DataError:
+        return None
+    return None if test.n_axes is None else test
+
+
+def recommend(result: FactorResult, by_rule: int, rule: str) -> tuple[int, str]:
+    """How many axes to keep, and why. `by_rule` is the number that needs no test."""
+    if (test := axes_tested(result)) is None:
+        return by_rule, f"These axes are not tested against chance, so this is {rule}."
+    count = test.n_axes or 0
+    stopped = len(test.axes) == count < len(result.eigenvalues)  # type: ignore[arg-type]
+    said = f"In a permutation test at 5 %, {'at least ' * stopped}{beat_chance(count)}."
+    if test._few and count < by_rule:
+        return by_rule, f"{said} But so few rows leave it little power, so this is {rule}."
+    if test._noise:
+        return 0, said
+    if not count:
+        whole = f"The table as a whole does (p = {test.p_value:.2g})"
+        return 1, f"{said} {whole}, so the first axis is kept, as a description."
+    table = result.eigenvalues
+    values, percent = table["eigenvalue"].to_numpy(), table["percent"].to_numpy()
+    kept = count if count <= READABLE else min(count, max(elbow(values), 1))
+    slight = (percent[:kept] < SLIGHT) & (values[:kept] < values.mean())
+    if slight.any():
+        kept = int(slight.argmax())
+        return kept, f"{said} After F{kept}, each has under {SLIGHT} % of the inertia."
+    if kept < count:
+        return kept, f"{said} That is too many to read, and the scree bends after F{kept}."
+    return count, said
 
 
 def elbow(values: np.ndarray) -> int:

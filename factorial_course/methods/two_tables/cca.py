@@ -114,6 +114,7 @@ def cca(
         _table=table,
         _spans=spans,
         _testable=not any(ridges) and first.rank + second.rank < table.n,
+        _ridges=ridges,
     )
 
 
@@ -137,8 +138,10 @@ class CCAResult(TwoTableResult):
     x: "CanonicalSpace"  # the canonical variables of x
     y: "CanonicalSpace"  # the canonical variables of y
     _testable: bool
+    _ridges: list[float]
 
     _title = "Canonical correlation analysis"
+    _has_tests = True
     _why_none = dict.fromkeys(["tests", "axis_tests"], "there is a ridge, or too few rows")
 
     @property
@@ -188,7 +191,8 @@ class CCAResult(TwoTableResult):
         if self._testable:
             found = self._tested()
             table[["wilks", "p_value"]] = found.axis_tests[["wilks", "p_value"]]
-            tables["Tests that they are all zero, for normal errors"] = found.tests
+            caption = "Tests that they are all zero, for normal errors (Roy's p is a lower bound)"
+            tables[caption] = found.tests
         return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 

@@ -1,0 +1,358 @@
+"""What chance means for each kind of result, and which model of `nulls.py` gives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial, singledispatch
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.factor_result import FactorResult, TripletResult
+from ...core.groups import Grouping
+from ...tables.blocks import Block, BlockTable
+from ...tables.coded import CodedTable
+from ...tables.errors import DataError, plural
+from ...tables.prepare import Table
+from ..blocks.hmfa import HMFAResult
+from ..blocks.mfa import MFAResult
+from ..blocks.procrustes import ProcrustesResult
+from ..consensus.gcca import GCCAResult
+from ..consensus.result import ConsensusResult
+from ..consensus.statis import STATISResult
+from ..distances.mds import MDSResult
+from ..groups.afd import AFDResult
+from ..groups.between import BetweenResult
+from ..groups.cross_validate import observations
+from ..groups.stepwise import StepwiseResult
+from ..groups.within import WithinResult
+from ..groups_blocks.afd_tm import AFDTMResult
+from ..groups_blocks.statis_lda import STATISLDAResult
+from ..one_table.ca import CAResult
+from ..one_table.varimax import VarimaxResult
+from ..two_tables.cca import CanonicalSpace, CCAResult
+from ..two_tables.pair import TwoTableResult
+from .nulls import Labels, Stage, Units, counts_stage, linked_stage
+
+MAX_CELLS = 50_000_000  # of a table that is shuffled whole
+QUICK_ROWS = 20_000
+QUICK_DRAW = 0.1  # seconds, by `effort`: a quick test takes fewer rows rather than pass this
+COLUMNS = "the columns are independent (each is shuffled on its own)"
+BLOCKS = "the blocks are unrelated (their rows are shuffled, and each keeps its own structure)"
+GROUPS = "the groups are random (their labels are shuffled)"
+Tests = tuple[pd.Index, Stage]
+
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    text: str
+    stage: Callable[[int], Stage] | None  # None if the axes cannot be tested
+    rank: int  # how many axes there are to test
+    n: int  # how many observations take part
+    effort: float
+    name: str = "First eigenvalue"  # of the overall statistic
+    times_sum: float = 0  # if not 0, that statistic is this multiple of the sum of the eigenvalues
+    overall: Stage | None = None  # or else it has a stage of its own
+    shown: Callable[[Any], Any] = np.asarray  # from the eigenvalues of a stage to the result's
+    apart: bool = False  # whether the overall test says nothing about the axes
+    own_axes: bool = True  # whether the stages are about the result's own eigenvalues
+    rv: Tests | None = None
+    blocks: Tests | None = None
+    notes: tuple[str, ...] = ()
+
+    def noting(self, *notes: str) -> "Hypothesis":
+        return replace(self, notes=self.notes + notes)
+
+
+def effort(n: int, width: int, rank: int | None = None) -> float:
+    """Roughly the seconds of one draw. A formula, since a clock would make results vary."""
+    rank = min(n, width) if rank is None else min(n, width, rank)
+    return 1e-4 + 2e-8 * n + n * width * (2e-8 + 4e-11 * rank) + rank**2 * (5e-8 + 1e-10 * rank)
+
+
+def _observed(table: Table, width: int, quick: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The row and the weight of each observation, or of a random sample of them."""
+    times, size = table.times, min(table.n, QUICK_ROWS) if quick else table.n
+    while quick and size > 100 and effort(size, width) > QUICK_DRAW:
+        size = size * 4 // 5
+    if size * width > MAX_CELLS:
+        raise DataError(
+            f"A shuffle of {plural(size, 'observation')} in {width:,} coded columns passes the "
+            f"limit of {MAX_CELLS:,} cells. Test the analysis of a random sample of the rows."
+        )
+    chosen = np.sort(np.random.default_rng(0).choice(table.n, size, replace=False))
+    rows = np.searchsorted(np.cumsum(times), chosen, side="right")
+    weights = table.weights[rows] / times[rows]
+    return rows, weights / weights.sum()
+
+
+def _lines(coded: CodedTable, rows: Any) -> np.ndarray:
+    return np.ascontiguousarray(coded.dense(rows).T)
+
+
+@singledispatch
+def hypothesis(result: Any, quick: bool) -> Hypothesis:
+    """`quick` allows a sample of the rows of a large table."""
+    raise DataError(
+        "permutation_test needs the result of a method that finds axes, such as pca or afd, not "
+        f"{type(result).__name__}. A clustering is chosen to separate its own rows, and so would "
+        "beat any shuffle of its labels."
+    )
+
+
+REFUSALS = {
+    StepwiseResult: "These columns were chosen to separate these very groups, so the test would "
+    "be biased. Test fc.afd of all the columns, or use fc.cross_validate.",
+    MDSResult: "Distances have no columns to shuffle, and shuffled distances are those of no "
+    "cloud of points. If they come from a table, test fc.pca, fc.mca or fc.famd of it.",
+    CanonicalSpace: "These are the variables of one table only. Test the result of fc.cca itself.",
+}
+
+
+@hypothesis.register
+def _refused(result: StepwiseResult | MDSResult | CanonicalSpace, quick: bool) -> Hypothesis:
+    raise DataError(REFUSALS[type(result)])
+
+
+@hypothesis.register
+def _of_columns(result: TripletResult, quick: bool, groups: Any = None) -> Hypothesis:
+    fit, coding = result._fit, result._coding
+    if hasattr(result, "_splines"):
+        raise DataError(
+            "Neighbouring values of any smooth curve are linked, so independent columns are no "
+            "model of chance for curves. Judge the axes by result.stability()."
+        )
+    metric = fit.triplet.metric
+    if metric.values.ndim == 2 and np.count_nonzero(metric.values) > len(metric.values):
+        raise DataError(
+            "A full metric links the columns by itself, so a shuffle cannot tell whether the data "
+            "do. Test the analysis without it."
+        )
+    variables = coding.categories.variables[coding.kept] if coding.categories else []
+    owner, names = pd.Index([*coding.numeric, *variables], tupleize_cols=False).factorize()
+    if len(names) < 2:
+        raise DataError("One column has no other to be linked with. Analyse two at least.")
+    rows, weights = _observed(result._table, len(owner), quick)
+    values = _lines(fit.triplet.table, rows) * np.sqrt(metric.diagonal)[:, None]
+    missing = result._given()[names.tolist()].isna().to_numpy(dtype=bool)[rows].T
+    strata, notes = None, []
+    if missing.any():  # imputed values would fit the axes, and so beat chance
+        known = ~missing[owner] * weights
+        means = (values * known).sum(axis=1) / known.sum(axis=1).clip(min=1e-300)
+        values, strata = np.where(missing[owner], means[:, None], values), missing.astype(int)
+        notes.append("Missing values stay in place, and count as the mean of their column.")
+    if groups is not None:
+        strata = 2 * groups[rows] + missing
+    units = Units.of(values, owner, weights, strata)
+    found = Hypothesis(COLUMNS, units.stage, fit.rank, len(rows), effort(*values.shape[::-1]))
+    if result.eigenvalues["eigenvalue"].iloc[0] != fit.eigenvalues[0]:  # those of a Burt table
+        found = replace(found, shown=np.square)
+    inertias = fit.column_dist2 * metric.diagonal
+    if not coding.categorical and np.ptp(inertias) > 0.01 * inertias.max():
+        scaled = replace(units, spreads=np.ones(len(units.spreads)))
+        found = replace(found, overall=scaled.stage(0), name="First eigenvalue, once scaled")
+        notes.append(
+            "The columns have unequal inertias, which a shuffle keeps: an axis that only follows "
+            "one large column does not beat chance."
+        )
+    return found.noting(*notes)
+
+
+@hypothesis.register
+def _of_rotation(result: VarimaxResult, quick: bool) -> Hypothesis:
+    note = "The axes tested are those of the PCA, before the rotation."
+    return replace(hypothesis(result._pca, quick), own_axes=False).noting(note)
+
+
+@hypothesis.register
+def _of_counts(result: CAResult, quick: bool) -> Hypothesis:
+    r, c = result._fit.triplet.table.shape
+    cost = effort(r, c) + 1e-7 * r * c
+    if r * c > MAX_CELLS / 10 or (quick and cost > 2 * QUICK_DRAW):
+        raise DataError(
+            f"A table of {r:,} × {c:,} counts is too large to be simulated here. Merge its rare "
+            "rows and columns, or leave them out."
+        )
+    counts = result.data[result._coding.numeric].to_numpy(dtype=float)
+    if (counts != counts.round()).any():
+        raise DataError(
+            "Some cells are not whole numbers, and chance is defined for counts only: it depends "
+            "on how many things were counted. Give the counts rather than shares or amounts."
+        )
+    total = int(counts.sum())
+    text = "the earlier axes, if any, suffice (counts are drawn from the table rebuilt on them)"
+    note = "The test holds for counts of independent observations, not for amounts or scores."
+    stage, rank = partial(counts_stage, counts), result._fit.rank
+    return Hypothesis(text, stage, rank, total, cost, "χ²", total, notes=(note,))
+
+
+def _block_values(blocks: BlockTable, rows: np.ndarray, sup: bool) -> list[np.ndarray]:
+    """(Z_b M_b^½)′ for each active block, then for each supplementary one."""
+
+    def parts(coded: CodedTable, found: dict[Any, Block]) -> list[np.ndarray]:
+        values = _lines(coded, rows)
+        return [values[b.positions] * np.sqrt(b.metric)[:, None] for b in found.values()]
+
+    more = parts(blocks.sup_coded, blocks.sup) if sup and blocks.sup_coded is not None else []
+    return parts(blocks.coded, blocks.active) + more
+
+
+def _side_by_side(parts: list[np.ndarray], weights: np.ndarray) -> Units:
+    owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    return Units.of(np.vstack(parts), owner, weights)
+
+
+def _pairs(names: list[Any]) -> pd.Index:
+    pairs = [(a, b) for k, a in enumerate(names) for b in names[k + 1 :]]
+    return pd.MultiIndex.from_tuples(pairs, names=["block", "with"])
+
+
+def _of_blocks(result: Any, quick: bool) -> Hypothesis:
+    if (blocks := result._blocks) is None:
+        raise DataError(
+            "This analysis was given distances, which have no rows to shuffle. Put the fc.mds "
+            "coordinates of each matrix side by side, and test fc.mfa of these blocks."
+        )
+    if len(blocks.active) == 1:
+        return _of_columns(result, quick)
+    rows, weights = _observed(blocks.table, blocks.coded.shape[1], quick)
+    every = _side_by_side(_block_values(blocks, rows, sup=not quick), weights)
+    rv = None if quick else (_pairs([*blocks.active, *blocks.sup]), every.rv())
+    units = _side_by_side(_block_values(blocks, rows, sup=False), weights) if blocks.sup else every
+    stage, notes = units.compromise_stage, []
+    if isinstance(result, HMFAResult):
+        stage = _nested(result, rows, weights).stage
+        notes.append("The axes are tested by shuffling the nodes at the top of the hierarchy.")
+    elif isinstance(result, GCCAResult):
+        stage = replace(units, spreads=np.ones(len(units.spreads))).stage
+    elif not isinstance(result, STATISResult):
+        firsts = pd.Series(units.spreads).groupby(units.owner).transform("max").to_numpy()
+        stage = replace(units, spreads=units.spreads / firsts).stage
+    own = isinstance(result, MFAResult | GCCAResult | STATISResult) or hasattr(result, "distortion")
+    if not own:
+        notes.append("The axes tested are those of the MFA of the same blocks.")
+    notes.append("An axis that belongs to one block alone does not beat chance, though it is real.")
+    rank = len(result.eigenvalues) if own else min(len(units.basis), len(rows) - 1)
+    found = Hypothesis(BLOCKS, stage, rank, len(rows), effort(len(rows), len(units.basis)))
+    return replace(found, own_axes=own, rv=rv).noting(*notes)
+
+
+for _kind in (MFAResult, STATISResult, ConsensusResult, ProcrustesResult):
+    hypothesis.register(_kind, _of_blocks)
+
+
+def _nested(result: HMFAResult, rows: np.ndarray, weights: np.ndarray) -> Units:
+    """The nodes at the top of a hierarchy, or its blocks if it has only one such node."""
+    triplet, blocks = result._fit.triplet, result._blocks.active
+    parents = result.hierarchy["parent"]
+
+    def top(name: Any) -> Any:
+        return name if parents[name] == "" else top(parents[name])
+
+    tops = pd.Index([top(name) for name in blocks], tupleize_cols=False).factorize()[0]
+    owner = np.empty(len(triplet.columns), dtype=int)
+    for k, block in enumerate(blocks.values()):
+        owner[block.positions] = tops[k] if tops.any() else k
+    return Units.of(_lines(triplet.table, rows) * triplet.metric.root[:, None], owner, weights)
+
+
+@hypothesis.register
+def _of_two_tables(result: TwoTableResult, quick: bool) -> Hypothesis:
+    spans = result._spans
+    rows, weights = _observed(result._table, sum(span.coded.shape[1] for span in spans), quick)
+    x, y = (Units.of(_lines(span.coded, rows), 0, weights) for span in spans)
+    both = _side_by_side([side.basis * side.spreads[:, None] for side in (x, y)], weights)
+    if isinstance(result, CCAResult):
+        x, y = (
+            replace(side, spreads=side.spreads / np.sqrt(side.spreads**2 + ridge))
+            for side, ridge in zip((x, y), result._ridges, strict=True)
+        )
+    pls = not isinstance(result, CCAResult)
+    note = "The eigenvalue of a component is here its squared covariance with its partner in y."
+    return Hypothesis(
+        "the two tables are unrelated (the rows of y are shuffled)",
+        partial(linked_stage, x.table, y.table, weights, pls),
+        len(result.eigenvalues),
+        len(rows),
+        effort(len(rows), len(both.basis)),
+        "Sum of the squared covariances" if pls else "Sum of the squared correlations",
+        times_sum=1,
+        own_axes=not pls,
+        rv=(_pairs(["x", "y"]), both.rv()),
+        notes=(note,) * pls,
+    )
+
+
+def _labels(result: FactorResult, grouping: Grouping, scores: np.ndarray, quick: bool) -> Labels:
+    if quick:  # the centres cost far less than the cross-products of as many columns
+        rows, weights = _observed(result._table, 1 + scores.shape[1] // 4, quick)
+    else:
+        rows = observations(grouping)
+        weights = grouping.weights[rows] / grouping.times[rows]
+    return Labels(scores, rows, weights, grouping.codes[rows], len(grouping))
+
+
+def _by_labels(result: FactorResult, labels: Labels, name: str) -> Hypothesis:
+    n, width = len(labels.rows), labels.scores.shape[1]
+    cost = effort(n, 1 + width // 4, 1) + effort(labels.m, width)
+    return Hypothesis(GROUPS, labels.stage, len(result.eigenvalues), n, cost, name, times_sum=1)
+
+
+def _bases(blocks: BlockTable) -> tuple[np.ndarray, np.ndarray]:
+    """The rows in an orthonormal basis of each block, and the block of each column."""
+    used = np.flatnonzero(blocks.table.weights)
+    parts = _block_values(blocks, used, sup=False)
+    units = _side_by_side(parts, blocks.table.weights[used])
+    scores = np.zeros((len(blocks.table.weights), len(units.basis)))
+    scores[used] = units.basis.T
+    return scores, units.owner
+
+
+@hypothesis.register
+def _of_groups(result: AFDResult | BetweenResult | WithinResult, quick: bool) -> Hypothesis:
+    source, first = result._source, result._source.fit
+    if isinstance(result, AFDResult):
+        labels = _labels(result, source.grouping, source.whitened(), quick)
+        found = _by_labels(result, labels, "Pillai's trace")
+        found = replace(found, shown=lambda power: power / np.maximum(1 - power, 1e-16))
+    else:
+        labels = _labels(result, source.grouping, first.components(first.rank), quick)
+        found = _by_labels(result, labels, "Inertia between groups (%)")
+        found = replace(found, times_sum=100 / first.inertia)
+    if not quick and (blocks := getattr(source.analysis, "_blocks", None)):
+        scores, owner = _bases(blocks)
+        found = replace(found, blocks=(blocks.names, replace(labels, scores=scores).traces(owner)))
+    if not isinstance(result, WithinResult):
+        return found
+    between = labels.measured(lambda C: np.square(C).sum(keepdims=True)[0] * 100 / first.inertia)
+    found = replace(found, overall=between, times_sum=0, stage=None)
+    if isinstance(source.analysis, CAResult):
+        return found.noting("The axes are not tested: profiles have no independent columns.")
+    try:
+        axes = _of_columns(result, quick, source.grouping.codes)
+    except DataError as error:
+        return found.noting(f"The axes are not tested. {error}")
+    text = f"{GROUPS}; for the axes, that within each group {COLUMNS}"
+    return replace(
+        axes, text=text, name=found.name, overall=between, apart=True, blocks=found.blocks
+    )
+
+
+@hypothesis.register
+def _of_groups_and_blocks(result: AFDTMResult | STATISLDAResult, quick: bool) -> Hypothesis:
+    assert result._blocks is not None
+    (scores, owner), table = _bases(result._blocks), result._table
+    labels = _labels(result, Grouping.of(table, singletons=True), scores, quick)
+    if isinstance(result, AFDTMResult):
+        Q: Any = np.linalg.qr(scores * np.sqrt(table.weights)[:, None], mode="r")
+        stage = partial(labels.casin_stage, owner, Q, result._options["orthogonality"] == "block")
+    else:
+        equal = result._options["group_weights"] == "equal"
+        stage = partial(replace(labels, equal=equal).compromise_stage, owner)
+    return replace(
+        _by_labels(result, labels, "Sum of the blocks' Pillai traces"),
+        stage=stage,
+        times_sum=0,
+        overall=labels.measured(lambda C: np.square(C).sum(keepdims=True)[0]),
+        blocks=(result._blocks.names, labels.traces(owner)),
+    )
