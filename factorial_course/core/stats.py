@@ -10,6 +10,8 @@ from ..tables.coding import moments
 from .points import per_unit
 from .stripes import map_parts
 
+FEW_COLUMNS = 10  # a table this narrow is cheaper to weight than the indicators
+
 
 def column_moments(raw: CodedTable, weights: np.ndarray) -> np.ndarray:
     """The means and the standard deviations of `raw_numbers`, in two lines."""
@@ -32,8 +34,11 @@ def correlations(x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> np.ndarra
 
 def category_means(table: CodedTable, indicators: Any, weights: np.ndarray) -> np.ndarray:
     """The weighted mean of the rows in each category of an indicator table."""
-    members = indicators.multiply(weights[:, None]).tocsr().T
-    return per_unit(table.combine_rows(members), indicators.T @ weights)
+    if table.shape[1] <= FEW_COLUMNS:
+        sums = indicators.T @ (weights[:, None] * table.dense())
+    else:
+        sums = table.combine_rows(indicators.multiply(weights[:, None]).tocsr().T)
+    return per_unit(sums, indicators.T @ weights)
 
 
 def v_tests(standard_means: np.ndarray, shares: np.ndarray, n: Any) -> np.ndarray:
