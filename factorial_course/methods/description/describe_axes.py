@@ -78,8 +78,9 @@ def describe_axes(
     def counted(active: Points, sup: Points | None, sup_totals: np.ndarray, total: float) -> Any:
         """A principal coordinate is the mean, in a category, of the other side's standard ones."""
         tests = [v_tests(active.coord[names].to_numpy(), active.weight.to_numpy(), total)]
-        if sup is not None:  # these were not drawn from the table's own total
-            tests.append(sup.coord[names].to_numpy() * np.sqrt(sup_totals)[:, None])
+        if sup is not None:  # a second sample, beside the table's, which varies too
+            sizes = sup_totals * total / (sup_totals + total)
+            tests.append(sup.coord[names].to_numpy() * np.sqrt(sizes)[:, None])
         both, v_test = [active] if sup is None else [active, sup], np.vstack(tests)
         cos2, at = (pd.concat([getattr(p, key)[names] for p in both]) for key in ("cos2", "coord"))
         contrib = np.full(v_test.shape, np.nan)
