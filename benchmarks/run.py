@@ -183,7 +183,7 @@ def chance() -> Lines:
     names = ["decathlon", "caithness", "tea", "iris", "wine"]
     decathlon, caithness, tea, iris, wine = map(fc.datasets.load, names)
     events, blocks = decathlon.iloc[:, :10], fc.datasets.blocks("wine")
-    yield ["`permutation_test`, 199 permutations", "Tests of axes", "Time"]
+    yield ["199 permutations after", "Axes tested", "Time"]
     for name, result in {
         "PCA of `decathlon`": fc.pca(events),
         "CA of `caithness`": fc.ca(caithness),

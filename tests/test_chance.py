@@ -109,6 +109,14 @@ def test_ca_without_axes_is_the_chi2_test():
     assert "descriptive for q ≥ 1" in repr(fc.ca(counts))
 
 
+def test_a_supplementary_column_of_counts_is_tested_as_a_second_sample():
+    result = fc.ca(
+        pd.DataFrame({"a": [30, 10], "b": [10, 50], "sup": [90, 110]}), sup_columns="sup"
+    )
+    z = (90 / 200 - 40 / 100) / np.sqrt(0.4 * 0.6 * (1 / 200 + 1 / 100))
+    close(abs(fc.describe_axes(result, alpha=1).columns.loc[("F1", "sup"), "v_test"]), z)
+
+
 def test_each_rv_and_each_block():
     result = analysis("mfa")
     test = shuffled(result)
@@ -194,6 +202,7 @@ def test_the_recommendation_is_what_the_report_keeps(make, count, words):
         lambda: fc.mca(NOISE > 0),
         lambda: fc.ca(np.random.default_rng(0).poisson(20, (7, 6))),
         lambda: fc.afd(NOISE, LABELS),
+        lambda: fc.stepwise(NOISE, LABELS),
         lambda: fc.cca(NOISE.iloc[:, :4], NOISE.iloc[:, 4:]),
         lambda: fc.mfa(NOISE, BLOCKS),
         lambda: fc.afd_tm(NOISE, BLOCKS, LABELS),
@@ -226,8 +235,10 @@ def test_a_quick_calibration(calibration):
     """So few tables catch gross faults only, so the rates are pooled too."""
     found = calibration.false_alarms(5)
     assert calibration.too_often(found).empty
-    plain = found[~found["caution"]]
-    assert 0.02 < np.average(plain["rate"], weights=plain["tables"]) < 0.08
+    # The classical tests of one table err together, so only the permutation tests are pooled.
+    pooled = found[found.index.get_level_values("test").str.startswith("Permutations")]
+    low, high = stats.binom.interval(0.998, pooled["tables"].sum(), 0.05)
+    assert 0 < low <= pooled["rate"] @ pooled["tables"] <= high
     weighted = found.xs("weighted", level="noise")["caution"]
     assert (weighted != weighted.index.str.startswith("Permutations")).all()
     assert calibration.right_counts(1).mean() >= 0.8

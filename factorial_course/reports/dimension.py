@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..core.factor_result import FactorResult, TripletResult
-from ..methods.chance.permutation import ALPHA, beat_chance
+from ..methods.chance.permutation import ALPHA, FEW, beat_chance
 from ..methods.consensus.indscal import INDSCALResult
 from ..methods.groups.afd import AFDResult
+from ..methods.groups.stepwise import StepwiseResult
 from ..methods.one_table.dimension import (
     axes_tested,
     choose_dimension,
@@ -34,8 +35,21 @@ def _keep(count: int, reason: str, *more: Block) -> Advice:
     return count, [Text(reason, f"Keep {axes(count)}"), *more]
 
 
+def _chosen_by_chance(result: object) -> bool:
+    """Whether no step of a selection stands out among its candidates, by Bonferroni's bound."""
+    if not isinstance(result, StepwiseResult) or result._table.n < FEW:
+        return False
+    return bool(result.steps["p_value"].min() * len(result._candidates) > ALPHA)
+
+
 def chance_verdict(result: object) -> list[Section]:
     """The section that opens a report if no axis beats chance."""
+    if _chosen_by_chance(result):
+        text = (
+            "No chosen column passes its test at 5 % once the number of candidates is allowed for. "
+            "So this report interprets no axis, and its maps and tables only describe these rows."
+        )
+        return [Section("Nothing beats chance", [Caution(text, "No axis to interpret")])]
     test = axes_tested(result) if isinstance(result, FactorResult) else None
     if test and test._few and not test.n_axes:
         text = (
@@ -62,8 +76,8 @@ def chance_verdict(result: object) -> list[Section]:
 
 def how_many(result: FactorResult, code: str) -> Advice:
     """The method's own advice, as the test against chance corrects it."""
-    if (test := axes_tested(result)) and test._noise:
-        return 0, [Text("None beats chance in a permutation test at 5 %.", "Keep no axis")]
+    if ((test := axes_tested(result)) and test._noise) or _chosen_by_chance(result):
+        return 0, [Text("None beats chance in a test at 5 %.", "Keep no axis")]
     count, (own, *more) = advise(result, code)
     assert isinstance(own, Text)
     if test is None:
