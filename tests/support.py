@@ -13,6 +13,9 @@ import factorial_course as fc
 ROOT = Path(__file__).resolve().parents[1]
 AWKWARD_LABELS = ["<b>x</b>", "$5 to $10", "=1+1", "+60", "_a", "é"]
 load = fc.datasets.load
+MICE = load("mice")
+ACIDS, GENES = MICE.iloc[:, 2:23], MICE.iloc[:, 23:]
+TEN = GENES["CAR1 BIEN CYP3A11 CYP4A10 CYP4A14 AOX THIOL CYP2c29 S14 GSTpi2".split()]  # noqa: SIM905
 
 
 @cache

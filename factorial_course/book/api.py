@@ -3,11 +3,10 @@
 import inspect
 import re
 import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 import factorial_course as fc
-
-from .markup import escape, table
 
 # By the folder in which a function of `fc` is defined. Any other comes under the last title.
 FAMILIES = {
@@ -133,3 +132,15 @@ def _entries(text: str) -> list[str]:
         name = f"`{name}`" if name.isidentifier() else escape(name)
         items.append(f"- **{name}**{kind}{'.' * bool(meaning)} {escape(meaning)}")
     return ["\n".join(items), *_paragraphs(examples + rest)]
+
+
+def escape(text: Any) -> str:
+    """One line in which only `code` is markup. A "value" becomes code, to keep its quotes."""
+    line = " ".join(str(text).split())
+    line = re.sub(r'(`[^`]*`)|"[^"` ]+"', lambda found: found[1] or f"`{found[0]}`", line)
+    return re.sub(r"(`[^`]*`)|[\\*_$<>\[\]|#]", lambda found: found[1] or f"\\{found[0]}", line)
+
+
+def table(header: list[str], rows: Iterable[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)

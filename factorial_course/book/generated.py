@@ -11,8 +11,7 @@ from ..course.examples import computed_tables
 from ..course.printed import compare, names, read
 from ..tables import datasets
 from ..tables.errors import check_choice, plural
-from .api import reference
-from .markup import escape, table
+from .api import escape, reference, table
 
 
 def catalogue() -> str:

@@ -11,7 +11,7 @@ from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, as_frame, find_labels, is_name, per_row
 from ..tables.errors import DataError, check_choice, checks_options
 from ..tables.screening import Screening, named
-from .choice import METHODS, are_distances, plan
+from .choice import METHODS, Method, are_distances, plan
 from .clusters.hcpc import hcpc
 
 
@@ -19,7 +19,7 @@ from .clusters.hcpc import hcpc
 def analyse(
     data: Data,
     *,
-    method: str | None = None,
+    method: Method | None = None,
     groups: PerRow = None,
     blocks: Blocks | None = None,
     sup_blocks: Labels = None,

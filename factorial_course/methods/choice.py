@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,10 @@ from .one_table.famd import famd
 from .one_table.mca import mca
 from .one_table.pca import pca
 
+Method = Literal[
+    "pca", "ca", "mca", "famd", "afd", "between", "within", "mds", "fpca", "mfa", "pmfa", "gpa",
+    "statis", "indscal", "gcca", "pls_path", "afd_tm", "statis_lda",
+]  # fmt: skip
 _FUNCTIONS: list[Callable[..., Result]] = [pca, ca, mca, famd, afd, between, within, mds, fpca]
 _FUNCTIONS += [mfa, pmfa, gpa, statis, indscal, gcca, pls_path, afd_tm, statis_lda]
 METHODS = {function.__name__: function for function in _FUNCTIONS}

@@ -1,4 +1,4 @@
-# Writes the files of tests/test_formats.py that Python cannot. Run it in a UTF-8 locale.
+# Writes the files of test_formats.py that Python cannot. Run it in a UTF-8 locale.
 library(haven)
 
 survey <- data.frame(

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from support import close, load, reference, refused, signs
-from test_cca import ACIDS, GENES, TEN
+from support import ACIDS, GENES, TEN, close, load, reference, refused, signs
 
 import factorial_course as fc
 

@@ -5,14 +5,23 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import linalg, stats
-from support import close, close_up_to_signs, load, reference, refused, signs
+from support import (
+    ACIDS,
+    GENES,
+    MICE,
+    TEN,
+    close,
+    close_up_to_signs,
+    load,
+    reference,
+    refused,
+    signs,
+)
 
 import factorial_course as fc
-from factorial_course.course.examples.cca import CORRELATIONS
+from factorial_course.course.examples import CORRELATIONS
 
-MICE, GRADES, CRABS = load("mice"), load("grades"), load("crabs")
-ACIDS, GENES = MICE.iloc[:, 2:23], MICE.iloc[:, 23:]
-TEN = GENES["CAR1 BIEN CYP3A11 CYP4A10 CYP4A14 AOX THIOL CYP2c29 S14 GSTpi2".split()]  # noqa: SIM905
+GRADES, CRABS = load("grades"), load("crabs")
 X, Y = CRABS.iloc[:, 2:5], CRABS.iloc[:, 5:]
 CASES = {"mice": (TEN, ACIDS), "grades": (GRADES.iloc[:, :2], GRADES.iloc[:, 2:]), "crabs": (X, Y)}
 RESULT = fc.cca(X, Y)
