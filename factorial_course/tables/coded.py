@@ -61,6 +61,10 @@ class CodedTable:
         pieces = [part[rows] for part in self.parts]
         if len(pieces) == 1 and not self.is_sparse:
             chunk = pieces[0] - self.centre
+        elif all(isinstance(piece, np.ndarray) for piece in pieces):
+            # Two calls rather than one for each part, between which threads would wait in turn.
+            chunk = np.concatenate([piece.T for piece in pieces], dtype=float).T
+            chunk -= self.centre
         else:
             order: Any = "C" if self.is_sparse else "F"
             chunk, start = np.empty((pieces[0].shape[0], len(self.centre)), order=order), 0
@@ -79,7 +83,7 @@ class CodedTable:
         """Z, or a stripe of it, from top to bottom. Each chunk is the caller's to overwrite."""
         n, p = self.shape
         # Each part costs a call for each chunk, so many parts want longer chunks.
-        step = max(min_rows, CHUNK_CELLS // max(p, 1), min(64 * len(self.parts), 2000))
+        step = max(min_rows, CHUNK_CELLS // max(p, 1), min(128 * len(self.parts), 8000))
         first, last, _ = stripe.indices(n)
         for start in range(first, last, step):
             rows = slice(start, min(start + step, last))
