@@ -170,7 +170,10 @@ def _grand_total(
 def _half(column: np.ndarray) -> int | None:
     """The position of a value that is about the sum of all the others."""
     highest = np.fmax.reduce(column)
-    if np.isfinite(highest) and abs(highest - np.nansum(column / 2)) < 0.01 * highest:
+    with np.errstate(all="ignore"):
+        total = column.sum()
+        half = (np.nansum(column) if np.isnan(total) else total) / 2
+    if np.isfinite(highest) and abs(highest - half) < 0.01 * highest:
         return int(np.nanargmax(column))
     return None
 

@@ -6,9 +6,12 @@ the sample that settles the layout, and they hold whatever must be refused.
 """
 
 import io
+import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +20,7 @@ import pandas as pd
 from .source import MAX_CELLS, PIECE, too_large
 
 MIN_BYTES = 50_000
+PART = 6 * 10**6  # bytes that a thread parses at a time
 HEAD, TAIL = 250, 50  # ordinary lines that are kept out of the bulk
 NEWLINE, QUOTE, SPACE, TAB, PLUS, ZERO, NINE = b'\n" \t+09'
 
@@ -27,8 +31,9 @@ class Bulk:
     sep: str
     width: int
     numbers: np.ndarray  # the line of each row
-    skipped: set[int]  # the positions of the other records
-    others: list[tuple[int, bytes]]  # their text, with the number of its first line
+    records: np.ndarray  # the position of each row among all the records
+    starts: np.ndarray  # the first byte of each record, and the end of the last
+    others: list[tuple[int, bytes]]  # the other records, with the number of their first line
     padded: set[int]  # the columns in which a cell starts like 01 or +1
 
     def read(self, kinds: dict[int, str], mark: str | None, gaps: list[str]) -> list[Any]:
@@ -37,39 +42,68 @@ class Bulk:
         Without a decimal `mark`, numbers must be whole.
         """
         kinds = {j: kind for j, kind in kinds.items() if j not in self.padded}
-        # The fast conversion reads 17 digits, even if they are leading zeros.
-        tiny = bool(kinds and mark) and f"{mark}000000".encode() in self.text
-        found = self._parse(
+        exact = _is_exact() or b"000000" not in self.text
+        # Text is fastest when pandas finds by itself that it is text.
+        columns = self._parse(
+            lambda j, column: _checked(column, kinds.get(j)),
             decimal=mark or "\x01",
             na_values=dict.fromkeys(kinds, gaps),
-            float_precision="round_trip" if tiny else None,
+            **({} if exact else {"float_precision": "round_trip"}),
         )
-        # Text is fastest when pandas finds by itself that it is text.
-        columns = {j: _checked(found.pop(j), kinds.get(j)) for j in range(self.width)}
         if wrong := [j for j, column in columns.items() if column is None]:
-            found = self._parse(usecols=wrong, dtype=object)
-            columns |= {j: _coded(found.pop(j)) for j in wrong}
+            columns |= self._parse(lambda j, column: _coded(column), usecols=wrong, dtype=object)
         return list(columns.values())
 
-    def _parse(self, **options: Any) -> pd.DataFrame:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `read` tries those again
-            return pd.read_csv(
-                io.BytesIO(self.text),
+    def _parse(self, convert: Callable[[int, pd.Series], Any], **options: Any) -> dict[int, Any]:
+        def part(records: np.ndarray) -> dict[int, Any]:
+            first, end = records[0], records[-1] + 1
+            found = pd.read_csv(
+                io.BytesIO(self.text[self.starts[first] : self.starts[end]]),
                 sep=r"\s+" if self.sep == " " else self.sep,
                 names=range(self.width),
-                skiprows=self.skipped,
+                skiprows=np.delete(np.arange(end - first), records - first).tolist() or None,
                 skipinitialspace=True,
                 keep_default_na=False,
                 **options,
             )
+            return {j: convert(j, found.pop(j)) for j in found.columns}
+
+        count = min(len(self.text) // PART + 1, len(self.records))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `read` tries those again
+            parts = _each(part, np.array_split(self.records, count))
+        return {j: _joined([some.pop(j) for some in parts]) for j in list(parts[0])}
+
+
+@cache
+def _is_exact() -> bool:
+    """Before pandas 3.1, the usual conversion reads 17 digits, even if they are leading zeros."""
+    return pd.read_csv(io.StringIO(f"x\n{1e-20:.20f}"))["x"][0] > 0
+
+
+def _each(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    if len(items) == 1:
+        return [function(items[0])]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        return list(pool.map(function, items))
+
+
+def _joined(parts: list[Any]) -> Any:
+    if any(part is None for part in parts):
+        return None
+    if isinstance(parts[0], np.ndarray):
+        return np.concatenate(parts)
+    texts = [text for _, own in parts for text in own]
+    before = np.cumsum([0, *(len(own) for _, own in parts)]).astype(np.min_scalar_type(len(texts)))
+    return np.concatenate([part[0] + k for part, k in zip(parts, before, strict=False)]), texts
 
 
 def _checked(column: pd.Series, kinds: str | None) -> Any:
     """None unless the column came out as it was meant to."""
     if kinds is None:
         return _coded(column) if isinstance(column.dtype, pd.StringDtype) else None
-    return column.to_numpy() if column.dtype.kind in kinds and not np.isinf(column).any() else None
+    values = column.to_numpy()
+    return values if values.dtype.kind in kinds and not np.isinf(values).any() else None
 
 
 def _coded(texts: pd.Series) -> tuple[np.ndarray, list[str]]:
@@ -82,7 +116,7 @@ def find_bulk(text: bytes, sep: str, left_out: set[int]) -> Bulk | None:
     if not sep.isascii() or len(text) < MIN_BYTES:
         return None
     text = text if text.endswith(b"\n") else text + b"\n"
-    scans = [_scan(piece, ord(sep)) for piece in _pieces(text)]
+    scans = _each(lambda piece: _scan(piece, ord(sep)), list(_pieces(text)))
     if any(scan is None for scan in scans):
         return None
     sizes, lines, widths, odd, padded = map(np.concatenate, zip(*filter(None, scans), strict=True))
@@ -96,14 +130,14 @@ def find_bulk(text: bytes, sep: str, left_out: set[int]) -> Bulk | None:
     skipped = np.delete(np.arange(len(sizes)), plain)
     runs = np.split(skipped, np.flatnonzero(np.diff(skipped) > 1) + 1)
     others = [(int(numbers[run[0]]), text[starts[run[0]] : starts[run[-1] + 1]]) for run in runs]
-    return Bulk(text, sep, width, numbers[plain], {*skipped.tolist()}, others, {*padded.tolist()})
+    return Bulk(text, sep, width, numbers[plain], plain, starts, others, {*padded.tolist()})
 
 
 def _pieces(text: bytes) -> Iterator[np.ndarray]:
     """Whole records, a piece at a time."""
     start = 0
     while start < len(text):
-        end = text.find(b"\n", start + PIECE) + 1 or len(text)
+        end = text.find(b"\n", start + 2 * PIECE) + 1 or len(text)
         quotes = text.count(b'"', start, end) if text.find(b'"', start, end) >= 0 else 0
         while quotes % 2 and end < len(text):
             stop = text.find(b"\n", end) + 1
@@ -126,20 +160,22 @@ def _scan(piece: np.ndarray, sep: int) -> tuple[np.ndarray, ...] | None:
         is_end &= ~after_end
 
     starts = np.append(0, ends[:-1] + 1)
+    counter = np.min_scalar_type((ends + 1 - starts).max())  # the smaller, the faster
 
     def per_record(flags: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(flags.view(np.uint8), starts, dtype=np.int32)
+        return np.add.reduceat(flags.view(np.uint8), starts, dtype=counter).astype(np.int32)
 
     widths = per_record(is_end)
     lines = per_record(is_break) if np.count_nonzero(is_break) > len(ends) else np.ones_like(widths)
-    after_space, after_quote = after_end | np.roll(piece <= SPACE, 1), np.roll(is_quote, 1)
-    blanks = is_end & (after_space | (after_quote & np.roll(is_quote, 2)))
+    after_space = after_end | np.roll(piece <= SPACE, 1)
+    blanks = is_end & after_space
+    if len(quotes):
+        after_space |= (after_quote := np.roll(is_quote, 1))
+        blanks |= is_end & after_quote & np.roll(is_quote, 2)
     # A note has one cell, and a record of several lines may come from an open quote.
     odd = (widths - (per_record(blanks) if blanks.any() else 0) < 2) | (lines > 1)
-    before_digit = np.roll((piece >= ZERO) & (piece <= NINE), -1)
-    padded = np.flatnonzero(
-        ((piece == ZERO) | (piece == PLUS)) & (after_space | after_quote) & before_digit
-    )
+    padded = np.flatnonzero(((piece == ZERO) | (piece == PLUS)) & after_space)
+    padded = padded[(piece[padded + 1] >= ZERO) & (piece[padded + 1] <= NINE)]
     if len(padded):  # from bytes to columns
         first = (np.cumsum(widths) - widths)[np.searchsorted(ends, padded)]
         padded = np.unique(np.searchsorted(np.flatnonzero(is_end), padded) - first)

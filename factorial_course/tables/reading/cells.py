@@ -45,7 +45,7 @@ class Column:
     @cached_property
     def counts(self) -> Counter[Cell]:
         """Of the cells that are not gaps."""
-        sizes = np.bincount(self.codes + 1, minlength=len(self.cells) + 1)[1:].tolist()
+        sizes = np.bincount(self.codes[self.codes >= 0], minlength=len(self.cells)).tolist()
         counts = Counter(dict(zip(self.cells, sizes, strict=True)))
         for gap in self.gaps:
             del counts[gap]
@@ -97,26 +97,37 @@ class Column:
         return pd.Categorical(texts).take(self.codes)
 
     def numbers(self, values: Mapping[Cell, float]) -> np.ndarray:
-        found = np.array([values.get(cell, np.nan) for cell in self.cells])[self.codes]
-        if self.bulk is not None:
-            found[self.codes < 0] = self.bulk
+        known = np.array([values.get(cell, np.nan) for cell in self.cells])
         # A mark such as -999 is missing however it is written.
-        if marks := [gap for gap in self.gaps if isinstance(gap, float)]:
-            found[np.isin(found, marks)] = np.nan
-        whole = (np.abs(found) < 2**53).all() and (found == found.round()).all()
-        return found.astype(np.int64) if whole else found
+        marks = [gap for gap in self.gaps if isinstance(gap, float)]
+        parts = [known] if self.bulk is None else [known, self.bulk]
+        parts = [np.where(np.isin(part, marks), np.nan, part) if marks else part for part in parts]
+        found = np.empty(len(self), np.int64 if all(map(_are_whole, parts)) else float)
+        own = self.codes >= 0
+        found[own] = parts[0][self.codes[own]]
+        if self.bulk is not None:
+            found[~own] = parts[1]
+        return found
 
     def with_bulk(self, bulk: Any, in_bulk: np.ndarray) -> "Column":
         """This column, with what pandas has read in the flagged rows: numbers, or coded texts."""
         if isinstance(bulk, np.ndarray):
             codes = np.full(len(in_bulk), -1, dtype=np.min_scalar_type(-len(self.cells) - 1))
             codes[~in_bulk] = self.codes
-            return replace(self, codes=codes, bulk=bulk)
+            whole = replace(self, codes=codes, bulk=bulk)
+            vars(whole)["readings"] = self.readings  # it has the same cells, already read
+            return whole
         own, texts = bulk
         both = Column.of("", [*self.cells, *map(str.strip, texts)], ())
         codes = np.empty(len(in_bulk), dtype=np.min_scalar_type(-len(both.cells) - 1))
-        codes[~in_bulk], codes[in_bulk] = self.codes, both.codes[len(self.cells) :][own]
+        codes[~in_bulk] = self.codes
+        codes[in_bulk] = both.codes[len(self.cells) :].astype(codes.dtype).take(own)
         return replace(self, cells=both.cells, codes=codes)
+
+
+def _are_whole(values: np.ndarray) -> bool:
+    whole = values.dtype.kind == "i" or (values == values.round()).all()
+    return bool(whole and values.min(initial=0) > -(2**53) and values.max(initial=0) < 2**53)
 
 
 def gather(
@@ -134,8 +145,9 @@ def gather(
     sample, marks = _without_marks(columns[: bulk.width], ())
     mark = decimal or proven_mark(c.readings for c in sample if c.is_mostly_numbers())
     missing = [gap for gap in (*gaps, *marks) if isinstance(gap, str)]
-    lines = np.sort(np.concatenate([lines, bulk.numbers]))
-    in_bulk = np.isin(lines, bulk.numbers)
+    at = np.searchsorted(bulk.numbers, lines)
+    lines = np.insert(bulk.numbers, at, lines)
+    in_bulk = np.insert(np.ones(len(bulk.numbers), dtype=bool), at, False)
     blanks = [(np.zeros(len(bulk.numbers), np.uint8), [""])] * (width - bulk.width)
 
     def read(kinds: dict[int, str]) -> list[Column]:

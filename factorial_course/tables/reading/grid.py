@@ -64,6 +64,8 @@ def read_grid(
     else:
         sep, text = _separated(decode(content, encoding, log), sep, log)
         bulk = find_bulk(text, sep, left_out) if in_bulk and sep else None
+        if bulk is None:
+            _check_size(text, "\n" + (sep or "").strip(" "))
         lines = _text_lines(bulk.others if bulk else [(1, text)], sep)
     lines = [x for x in lines if x.number not in left_out and x.cells.count("") < len(x.cells)]
     if not lines:
@@ -77,23 +79,24 @@ def _separated(text: bytes, sep: str | None, log: Log) -> tuple[str | None, byte
         sep, text = sep or declared[1].decode(), text[declared.end() :]
     text = re.sub(rb"^```\w*$", b"", text, flags=re.M) if b"`" in text else text
     if sep is None:
-        start = QUOTED.sub(_one_line, text[:500_000].decode(errors="ignore")).split("\n")
-        sep = _separator([line for line in start if line.strip()][:200])
+        start = text[:500_000].decode(errors="ignore")
+        lines = (QUOTED.sub(_one_line, start) if '"' in start else start).split("\n")
+        sep = _separator([line for line in lines if line.strip()][:200])
     elif isinstance(sep, str):
         sep = {"tab": "\t", "\\t": "\t", "space": " "}.get(sep, sep)
     if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\n\r'):
         raise DataError(f"sep must be one character, 'tab' or 'space', not {quoted(sep)}.")
-    if len(text) > MAX_CELLS and _cells(text, sep) > MAX_CELLS:
-        raise too_large("has too many cells")
+    _check_size(text, "\n")
     log.steps.append(f"cells separated by {SEPARATORS.get(sep, repr(sep))}" if sep else "1 column")
     return sep, text
 
 
-def _cells(text: bytes, sep: str | None) -> int:
-    """At most how many there are, unless spaces separate them."""
-    marks = b"\n" + (sep or "").strip(" ").encode()[-1:]
-    pieces = (np.frombuffer(text, np.uint8)[at : at + PIECE] for at in range(0, len(text), PIECE))
-    return sum(int(np.count_nonzero(piece == mark)) for piece in pieces for mark in marks)
+def _check_size(text: bytes, ends: str) -> None:
+    """Count what `ends` a cell, before any cell is made."""
+    pieces = np.array_split(np.frombuffer(text, np.uint8), len(text) // PIECE + 1)
+    last = [end.encode()[-1] for end in ends]
+    if sum(int(np.count_nonzero(piece == end)) for piece in pieces for end in last) > MAX_CELLS:
+        raise too_large("has too many cells")
 
 
 def _text_lines(pieces: list[tuple[int, bytes]], sep: str | None) -> list[Line]:

@@ -53,6 +53,7 @@ OPTIONS += [{"labels": False}, {"header": 1}, {"decimal": ","}]
 @pytest.mark.parametrize("seed", range(6))
 def test_the_table_the_warnings_and_the_refusals_are_those_of_a_short_file(seed, monkeypatch):
     rng, tables = random.Random(seed), 0
+    monkeypatch.setattr(bulk, "PART", 15_000)
     for _ in range(25):
         way, options = rng.choice(WAYS), rng.choice(OPTIONS)
         lines, sep = long_table().to_csv(**way).splitlines(), way.get("sep", ",")
