@@ -16,7 +16,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from every_method import RECIPES, analysis
-from support import AWKWARD_LABELS, close, load, refused
+from support import AWKWARD_LABELS, ROOT, close, load, refused
 
 import factorial_course as fc
 from factorial_course.book.run import run
@@ -259,3 +259,14 @@ def test_a_report_needs_no_widget():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "factorial_course.reports.page" in loaded
     assert "factorial_course.widgets" not in loaded and "ipywidgets" not in loaded
+
+
+def test_a_notebook_of_the_first_release_still_runs():
+    """Its suffix keeps nbval and ruff from taking it for a chapter."""
+    names = {}
+    with pd.option_context("display.html.use_mathjax", True):
+        for source in code_of(ROOT / "tests" / "reference" / "report_version_1.notebook"):
+            exec(source, names)
+            plt.close("all")
+    events = fc.pca(load("decathlon"), sup_columns=["Rank", "Points", "Competition"])
+    assert names["result"].labels.equals(fc.hcpc(events, 3).labels)
