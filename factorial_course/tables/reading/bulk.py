@@ -20,7 +20,8 @@ import pandas as pd
 from .source import MAX_CELLS, PIECE, too_large
 
 MIN_BYTES = 50_000
-PART = 6 * 10**6  # bytes that a thread parses at a time
+PART = 4 * 10**6  # bytes that are worth a thread of their own
+THREADS = min(os.cpu_count() or 1, 4)
 HEAD, TAIL = 250, 50  # ordinary lines that are kept out of the bulk
 NEWLINE, QUOTE, SPACE, TAB, PLUS, ZERO, NINE = b'\n" \t+09'
 
@@ -32,7 +33,7 @@ class Bulk:
     width: int
     numbers: np.ndarray  # the line of each row
     records: np.ndarray  # the position of each row among all the records
-    starts: np.ndarray  # the first byte of each record, and the end of the last
+    starts: np.ndarray  # the first byte of each record
     others: list[tuple[int, bytes]]  # the other records, with the number of their first line
     padded: set[int]  # the columns in which a cell starts like 01 or +1
 
@@ -57,8 +58,11 @@ class Bulk:
     def _parse(self, convert: Callable[[int, pd.Series], Any], **options: Any) -> dict[int, Any]:
         def part(records: np.ndarray) -> dict[int, Any]:
             first, end = records[0], records[-1] + 1
+            file = io.BytesIO(self.text)  # no copy
+            file.seek(self.starts[first])
             found = pd.read_csv(
-                io.BytesIO(self.text[self.starts[first] : self.starts[end]]),
+                file,
+                nrows=len(records),
                 sep=r"\s+" if self.sep == " " else self.sep,
                 names=range(self.width),
                 skiprows=np.delete(np.arange(end - first), records - first).tolist() or None,
@@ -68,7 +72,7 @@ class Bulk:
             )
             return {j: convert(j, found.pop(j)) for j in found.columns}
 
-        count = min(len(self.text) // PART + 1, len(self.records))
+        count = min(len(self.text) // PART + 1, THREADS, len(self.records))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `read` tries those again
             parts = _each(part, np.array_split(self.records, count))
@@ -84,7 +88,7 @@ def _is_exact() -> bool:
 def _each(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
     if len(items) == 1:
         return [function(items[0])]
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+    with ThreadPoolExecutor(THREADS) as pool:
         return list(pool.map(function, items))
 
 

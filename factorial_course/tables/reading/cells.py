@@ -94,7 +94,10 @@ class Column:
 
     def categories(self) -> pd.Categorical:
         texts = [None if c in self.gaps else t for c, t in zip(self.cells, self.texts, strict=True)]
-        return pd.Categorical(texts).take(self.codes)
+        own = pd.Categorical(texts)
+        return pd.Categorical.from_codes(
+            own.codes.take(self.codes), dtype=own.dtype, validate=False
+        )
 
     def numbers(self, values: Mapping[Cell, float]) -> np.ndarray:
         known = np.array([values.get(cell, np.nan) for cell in self.cells])
