@@ -8,11 +8,12 @@ import pandas as pd
 
 from ..tables.blocks import Blocks
 from ..tables.categories import factorize
-from ..tables.columns import Data, Labels, PerRow, as_frame, find_labels, is_name, per_row
+from ..tables.columns import Data, Labels, PerRow, as_frame, find_labels, is_name, listed, per_row
 from ..tables.errors import DataError, check_choice, checks_options
 from ..tables.screening import Screening, named
 from .choice import METHODS, Method, are_distances, plan
 from .clusters.hcpc import hcpc
+from .one_table.filling import MissingOrImpute
 
 
 @checks_options
@@ -32,7 +33,7 @@ def analyse(
     categorical: Labels = None,
     weights: PerRow = None,
     counts: PerRow = None,
-    missing: Literal["auto", "raise", "drop", "impute", "category"] = "auto",
+    missing: MissingOrImpute = "auto",
     min_share: float | None = None,
     scale: bool | None = None,
     n_components: int | Literal["auto"] | None = "auto",
@@ -90,8 +91,8 @@ def analyse(
     'MCA, because every active column is categorical. To choose another, give method=.'
     """
     check_choice("method", method, [None, *METHODS])
-    named_columns = [*_listed(drop), *_listed(sup_columns), *filter(is_name, [groups])]
-    frame, notes = _with_columns(as_frame(data), named_columns, _listed(keep), labels)
+    named_columns = [*listed(drop), *listed(sup_columns), *filter(is_name, [groups])]
+    frame, notes = _with_columns(as_frame(data), named_columns, listed(keep), labels)
     dropped, forced = find_labels(drop, frame.columns), find_labels(categorical, frame.columns)
     frame = frame.drop(columns=dropped)
     options = _given(
@@ -101,7 +102,7 @@ def analyse(
         blocks=blocks,
         sup_blocks=sup_blocks,
         sup_columns=find_labels(sup_columns, frame.columns),
-        sup_rows=_listed(sup_rows),
+        sup_rows=listed(sup_rows),
         sup_categories=sup_categories,
         categorical=[name for name in forced if name in frame],
         min_share=min_share,
@@ -110,7 +111,7 @@ def analyse(
     notes += [f"Left out as asked: {named(dropped)}."] if dropped else []
     distances = method == "mds" or (method is None and not options and are_distances(frame))
     if not distances:
-        frame, options, decisions = _screen(frame, method, options, _listed(keep), labels, missing)
+        frame, options, decisions = _screen(frame, method, options, listed(keep), labels, missing)
         notes += decisions
     values = [frame, *(value for value in options.values() if isinstance(value, pd.Series))]
     if missing != "auto" or (not distances and any(v.isna().to_numpy().any() for v in values)):
@@ -129,10 +130,6 @@ def _given(**options: Any) -> dict[str, Any]:
         name for name, value in options.items() if isinstance(value, list | dict) and not value
     ]
     return {name: x for name, x in options.items() if x is not None and name not in empty}
-
-
-def _listed(labels: Any) -> list[Any]:
-    return [] if labels is None else list(labels) if pd.api.types.is_list_like(labels) else [labels]
 
 
 def _with_columns(

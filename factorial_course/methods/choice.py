@@ -11,6 +11,7 @@ import pandas as pd
 from ..core.result import Result
 from ..tables.columns import find_labels, is_name, is_numeric, numeric_values, split_kinds
 from ..tables.errors import DataError, listing, plural, quoted
+from ..tables.lookalikes import looks_like_distances
 from ..tables.variables import names_identifier
 from .blocks.gpa import gpa
 from .blocks.mfa import mfa
@@ -107,8 +108,7 @@ def are_distances(data: pd.DataFrame) -> bool:
             "The values form a triangle, like a table of distances. Read the file with "
             'fc.read_distances; or, if they are measurements, give method="pca".'
         )
-    square = n == p and not np.diag(values).any()
-    return bool(square and (values >= 0).all() and np.allclose(values, values.T))
+    return n == p and looks_like_distances(values)
 
 
 def _by_kinds(numbers: list[Any], others: list[Any]) -> tuple[str, str]:

@@ -42,6 +42,11 @@ def as_frame(data: Data) -> pd.DataFrame:
     return frame.infer_objects()
 
 
+def listed(given: Any) -> list[Any]:
+    """None, one value or several, as a list."""
+    return [] if given is None else list(given) if types.is_list_like(given) else [given]
+
+
 def find_labels(labels: Labels, index: pd.Index, kind: str = "column") -> list[Any]:
     """One label or several as a list without repeats, each checked to be in `index`."""
     if labels is None:

@@ -14,11 +14,15 @@ from .prepare import Table
 MAX_CATEGORIES = 3000  # decomposing takes the square of this in memory, and its cube in time
 
 
+def looks_like_distances(values: np.ndarray) -> bool:
+    """Whether a square table is symmetric and not negative, with a zero diagonal."""
+    return bool(not np.diag(values).any() and (values >= 0).all() and np.allclose(values, values.T))
+
+
 def warn_if_distances(table: Table) -> None:
     if len(table.active) != len(table.numeric) or len(table.numeric) < 3:
         return
-    values = numeric_values(table.active, table.numeric)
-    if not np.diag(values).any() and (values >= 0).all() and np.allclose(values, values.T):
+    if looks_like_distances(numeric_values(table.active, table.numeric)):
         warn(
             "This table is square and symmetric with a zero diagonal, like a matrix of distances, "
             "but its rows are being read as measurements. For distances, use fc.mds, or "

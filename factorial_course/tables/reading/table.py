@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..categories import category_text
-from ..columns import Labels, find_labels
+from ..columns import Labels, find_labels, listed
 from ..errors import DataError, check_choice, checks_options, warn
 from .cells import Column, gather, used_columns, with_marks_missing, with_merged_cells
 from .doubts import not_data, row_place, twin_categories
@@ -111,8 +111,7 @@ def read_with_log(
     check_choice("decimal", decimal, [None, *MARK_NAMES])
     pick = categorical if callable(categorical) else functools.partial(find_labels, categorical)
     log, content = Log(), read_bytes(path)
-    given = [] if na is None else na if pd.api.types.is_list_like(na) else [na]
-    gaps = _gaps(marks := [str(mark).strip() for mark in given])
+    gaps = _gaps(marks := [str(mark).strip() for mark in listed(na)])
     own = {name: grid_options.get(name) for name in ("sheet", "encoding")}
     if (stored := read_stored(content, log, **own)) is not None:
         for_text = {"decimal": decimal, "header": header, **grid_options}
