@@ -13,6 +13,7 @@ from ..core.summary import format_number
 from ..plot.style import PALETTE
 from ..tables.errors import DataWarning, check_number, checks_options
 
+NOT_DRAWN = "<Figure: run the cells to draw it>"
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
@@ -54,7 +55,10 @@ def setup(*, decimals: int = 2) -> None:
         set_matplotlib_formats("retina")
         # Show the figure, without the line of text for the Axes that drew it.
         shell.display_formatter.ipython_display_formatter.for_type(plt.Axes, lambda ax: None)
-        shell.display_formatter.formatters["text/plain"].float_precision = "%.6g"
+        text = shell.display_formatter.formatters["text/plain"]
+        text.float_precision = "%.6g"
+        # This is all that a notebook stored without its images shows of a figure.
+        text.for_type(plt.Figure, lambda figure, printer, cycle: printer.text(NOT_DRAWN))
 
 
 def _show_warning(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
