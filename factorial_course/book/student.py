@@ -1,6 +1,7 @@
 """Remove the solutions of a page, and refuse the page where that would be a guess.
 
-A cell tagged `solution` is always removed, and one tagged `keep` never is.
+A cell tagged `solution` is always removed, and one tagged `keep` never is. A typed question inside
+an exercise holds its answer, so it is removed too.
 """
 
 import re
@@ -31,7 +32,7 @@ def remove_solutions(cells: list[Cell], page: str) -> list[str]:
             walk.solved.update(walk.open)
         elif opening and walk.is_clear(opening, cell):
             rest = walk.after_solution(opening, [cell, *rest])
-        else:
+        elif not (walk.open and _checks_a_number(cell)):
             walk.read(_marks(cell), code=cell["cell_type"] == "code")
             cells.append(cell)
             continue
@@ -175,6 +176,13 @@ def _is_tagged(cell: Cell) -> bool:
     graded = cell["metadata"].get("nbgrader", {}).get("solution")
     tagged = any(SOLUTION.fullmatch(plain(tag)) for tag in _tags(cell))
     return bool(graded or tagged) and "keep" not in _tags(cell)
+
+
+def _checks_a_number(cell: Cell) -> bool:
+    """Whether it calls fc.quiz, and not plainly with multiple-choice questions alone."""
+    code = source(cell) if cell["cell_type"] == "code" and "keep" not in _tags(cell) else ""
+    keys = set(re.findall(r"""\b(right|tolerance)(?:["']\s*:|\s*=)""", code))
+    return bool(re.search(r"\bquiz\s*\(", code)) and keys != {"right"}
 
 
 def _marks(cell: Cell) -> list[Mark]:

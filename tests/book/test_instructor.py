@@ -130,6 +130,8 @@ def test_the_student_edition_holds_no_solution_anywhere(course):
         "# A",
         ">>> print(open('../data/mine.csv').read())",
         "### Exercise 1: quokka",
+        ">>> import factorial_course as fc\n"
+        "fc.quiz({'question': '?', 'value': 2, 'tolerance': 0, 'why': 'The wombat.'})",
         "#### Solution",
         "The wombat.",
         "##### Second part\nAnother wombat.",
@@ -164,3 +166,11 @@ def test_a_solution_that_would_stay_is_refused(text, tmp_path):
     for name in ["a.ipynb", "a.md"]:
         with refused(name, "cannot be removed"):
             without_solutions(tmp_path / name)
+
+
+def test_a_stored_figure_says_to_run_the_cells(tmp_path):
+    start = ">>> import factorial_course as fc\nfc.course.setup()"
+    write_notebook(path := tmp_path / "a.ipynb", start, ">>> fc.plot.histogram([1, 2, 2, 3])")
+    refresh(path)
+    (output,) = nbformat.read(path, as_version=4).cells[1].outputs
+    assert output.data == {"text/plain": "<Figure: run the cells to draw it>"}

@@ -212,3 +212,22 @@ def test_the_course_loses_exactly_what_the_site_folds(path, capsys):
     left = [cell for cell in json.loads(without_solutions(path))["cells"] if source(cell)]
     assert left == [cell for k, cell in enumerate(cells) if k not in folded and source(cell)]
     assert not capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        'fc.quiz({"question": "?", "value": wombat, "tolerance": 0.1})',
+        "x = wombat()\nquiz(dict(question='?', value=x, tolerance=0))",
+        'fc.quiz({"right": {}}, {"value": wombat, "tolerance": 0})',
+        "fc.quiz(*wombat)",
+    ],
+)
+def test_a_typed_question_is_removed_from_an_exercise_and_nowhere_else(edition, call, capsys):
+    secret, public = f">>> {call}", f">>> {call.replace('wombat', 'quokka')}"
+    choice = '>>> fc.quiz({"question": "quokka", "right": {}, "wrong": {}})'
+    edition(public, ONE, secret, choice, "#### Solution", CODE, "## Two questions", public)
+    edition(ONE, public, "#### Solution", secret, tags={1: "keep"})
+    assert not capsys.readouterr().out
+    edition(ONE, secret, "The quokka has the answer.")
+    assert "no solution was removed" in capsys.readouterr().out

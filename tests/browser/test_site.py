@@ -3,6 +3,7 @@
 The book is built here once, unless BUILT_SITE names a site that `make book` has just built.
 """
 
+import json
 import os
 import re
 import threading
@@ -131,6 +132,15 @@ def test_every_quiz_explains_every_answer(page):
         for right, verdict in [("false", "No. "), ("true", "Right. ")]:
             question.locator(f"input[data-right={right}]").first.click()
             expect(feedback).to_contain_text(verdict)
+
+
+def test_every_typed_question_knows_its_values(page):
+    for question in page.locator(".fc-answer").all():
+        right, *wrong, _ = json.loads(question.get_attribute("data-rules"))["known"]
+        for value, feedback in [*wrong, right]:
+            question.locator("input").fill(str(value).replace(".", ","))
+            question.locator("input").press("Enter")
+            expect(question.locator(".fc-feedback")).to_have_text(feedback)
 
 
 def test_the_page_fits_a_phone(page):

@@ -46,8 +46,48 @@ function answer({ target }) {
   feedback.dataset.right = target.dataset.right;
 }
 
+// These two follow widgets/typed.py, and a browser test gives both the same answers.
+function readings(typed, pattern) {
+  const text = typed.toLowerCase().replace(/\s/g, "").replace(/[−–]/g, "-").replaceAll(",", ".");
+  const [, number, divisor = 1, percent] = text.match(pattern) ?? [];
+  if (!number || !Number(divisor)) return [];
+  return percent ? [number / divisor, number / divisor / 100] : [number / divisor];
+}
+
+function mark(typed, rules) {
+  const read = readings(typed, rules.pattern);
+  if (!read.length) return { text: rules.unreadable, right: "unknown" };
+  const size = rules.either_sign ? Math.abs : Number;
+  const apart = rules.known.map(([value]) => {
+    const least = Math.min(...read.map((x) => Math.abs(size(x) - size(value))));
+    return least <= rules.tolerance + 1e-12 * (Math.abs(value) || 1) ? least : Infinity;
+  });
+  const best = apart[0] < Infinity ? 0 : apart.indexOf(Math.min(...apart));
+  if (apart[best] === Infinity) return { text: rules.otherwise, right: false };
+  return { text: rules.known[best][1], right: best === 0 };
+}
+
+function startTyped(block) {
+  const input = block.querySelector("input");
+  const feedback = block.querySelector(".fc-feedback");
+
+  function check() {
+    const { text, right } = mark(input.value, JSON.parse(block.dataset.rules));
+    feedback.textContent = text;
+    feedback.dataset.right = right;
+  }
+
+  block.querySelector("button").addEventListener("click", check);
+  input.addEventListener("keydown", ({ key }) => key === "Enter" && check());
+  input.addEventListener("input", () => {
+    feedback.textContent = ""; // it was about another number
+    delete feedback.dataset.right;
+  });
+}
+
 document.querySelectorAll(".fc-explorer").forEach(startExplorer);
-for (const quiz of document.querySelectorAll(".fc-quiz")) {
+document.querySelectorAll(".fc-answer").forEach(startTyped);
+for (const quiz of document.querySelectorAll(".fc-quiz form")) {
   quiz.addEventListener("change", answer);
   quiz.addEventListener("submit", (event) => event.preventDefault());
 }
