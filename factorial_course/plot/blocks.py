@@ -16,6 +16,7 @@ from ..methods.blocks.hmfa import HMFAResult
 from ..methods.blocks.mfa import MFAResult
 from ..methods.blocks.procrustes import ProcrustesResult
 from ..methods.consensus.indscal import INDSCALResult
+from ..methods.groups.afd import AFDResult
 from ..tables.blocks import block_index
 from ..tables.categories import Categories
 from ..tables.columns import Labels, find_labels
@@ -26,7 +27,7 @@ from .labels import Shown, add_labels, asked_names, layer
 from .links import matrix
 from .plane import AxisPair, new_plane
 from .rows import key
-from .style import INK, PALE, add_legend, block_style, get_axes, name_axes, name_ticks
+from .style import BLUE, INK, PALE, add_legend, block_style, get_axes, name_axes, name_ticks
 from .views import View, factor_views, views
 
 MAX_SEGMENTS, MAX_STARS = 48, 8  # by default, draw as many stars as stay legible
@@ -244,12 +245,19 @@ def partial_axes(
 ) -> Axes:
     """The first `n_axes` components of each separate analysis, in the correlation circle.
 
+    After `afd`, they are those of the analysis under it: see `component_cor`.
+
     >>> result = fc.mfa(fc.datasets.load("wine"), fc.datasets.blocks("wine"))
     >>> len(fc.plot.partial_axes(result, n_axes=1).get_legend().get_texts())
     5
     """
-    cor = needed(result, "partial_axes", "fc.mfa").cor
     check_number("n_axes", n_axes, 1, whole=True)
+    if isinstance(result, AFDResult):
+        plane, cor = new_plane(result, axes, ax, (5.2, 5)), result.component_cor.head(n_axes)
+        starts, xy = plane.arrows(plane.xy(cor), BLUE)
+        add_labels(plane.ax, xy, cor.index, labels=labels, starts=starts)
+        return unit_circle(plane)
+    cor = needed(result, "partial_axes", "fc.mfa").cor
     plane, legend = new_plane(result, axes, ax, (7, 5)), []
     for name, own in cor.groupby(level="block", sort=False):
         tint = block_style(result, name)[0]
@@ -292,7 +300,7 @@ def procrustes_residuals(result: FactorResult, *, top: int = 25, ax: Axes | None
     >>> len(fc.plot.procrustes_residuals(result, top=3).get_yticklabels())
     3
     """
-    table = needed(result, "residuals", "fc.gpa or fc.pmfa")
+    table = needed(result, "residuals", "fc.gpa, fc.pmfa or fc.indscal")
     check_number("top", top, 1, whole=True)
     shown = table.iloc[np.argsort(-table.sum(axis=1).to_numpy(), kind="stable")[:top]]
     ax, legend = get_axes(ax, (6.8, 1.1 + 0.2 * max(len(shown), 6))), []

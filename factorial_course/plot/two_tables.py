@@ -1,23 +1,28 @@
 """The figures of CCA and PLS: the columns of both tables, their rows, and one pair of variables."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from ..core.factor_result import FactorResult
 from ..core.points import subset
 from ..core.result import result_or_refuse
 from ..core.stats import correlations
 from ..methods.two_tables.cca import CCAResult
 from ..methods.two_tables.pair import TwoTableResult
 from ..methods.two_tables.pls import PLSResult
-from ..tables.columns import PerRow
-from ..tables.errors import check_choice
+from ..tables.blocks import block_index
+from ..tables.columns import Labels, PerRow, find_labels
+from ..tables.errors import DataError, check_choice
+from .blocks import needed
 from .columns import unit_circle
 from .figure import figure
 from .labels import Shown
+from .names import shorten
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
 from .rows import draw_rows, draw_sup_rows, key
 from .style import BLUE, GREY, PALE, RED, add_legend, get_axes, name_axes
@@ -134,8 +139,9 @@ def two_set_rows(
 
 @figure
 def two_set_scores(
-    result: CCAResult | PLSResult,
+    result: FactorResult,
     *,
+    blocks: Labels = None,
     axis: str | int = 1,
     color: PerRow = None,
     labels: Shown = None,
@@ -144,21 +150,32 @@ def two_set_scores(
     """The variable built from y against the one built from x, for one axis of `cca` or `pls`.
 
     It shows whether their correlation is the work of all the rows, of groups or of one outlier.
+    For a result that has `partial`, such as that of `pls_path`, name two `blocks` as x and y.
 
     >>> grades = fc.datasets.load("grades")
     >>> result = fc.cca(grades[["MATH", "PHYS"]], grades[["FRAN", "ANGL"]])
     >>> fc.plot.two_set_scores(result).get_title()
     'Correlation 0.975'
     """
-    result_or_refuse(result, TwoTableResult, "two_set_scores", "cca or pls")
+    sides = _two_sides(result, blocks)
     name, options = result._axis(axis), LabelOptions(labels)
-    of_y = result.y_scores if isinstance(result, PLSResult) else result.y.rows.coord
-    xy = np.column_stack([result.rows.coord[name], of_y[name]])
+    xy = np.column_stack([scores[name] for scores in sides.values()])
     plane = Plane(get_axes(ax, (6, 4.4)), [name], result.eigenvalues)
     plane.ax.axline((0, 0), slope=1, color=PALE, linewidth=0.8, zorder=0.5)
     add_legend(plane.ax, *draw_rows(plane, result, xy, color, options, lanes=False))
     cor = correlations(xy[:, :1], xy[:, 1:], result._table.weights).item()
-    name_axes(plane.ax, f"{name} of x", f"{name} of y")
+    name_axes(plane.ax, *(f"{name} of {side}" for side in shorten(list(sides), 26)))
     low, high = xy.min() - 0.1 * np.ptp(xy), xy.max() + 0.1 * np.ptp(xy)
     plane.ax.set(title=f"Correlation {cor:.3f}", aspect="equal", xlim=(low, high), ylim=(low, high))
     return plane.ax
+
+
+def _two_sides(result: Any, blocks: Labels) -> dict[Any, pd.DataFrame]:
+    if blocks is None and not hasattr(result, "partial"):
+        result_or_refuse(result, TwoTableResult, "two_set_scores", "cca or pls")
+        of_y = result.y_scores if isinstance(result, PLSResult) else result.y.rows.coord
+        return {"x": result.rows.coord, "y": of_y}
+    partial = needed(result, "partial", "fc.pls_path")
+    if len(names := find_labels(blocks, block_index(partial), "block")) != 2:
+        raise DataError(f"Name two different blocks, as in blocks={list(partial)[:2]!r}.")
+    return {name: partial[name] for name in names}

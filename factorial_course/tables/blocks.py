@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from numbers import Real
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from .prepare import Kinds, Table, prepare
 
 Blocks = Mapping[Any, Labels]  # the name of each block, with its columns
 Scale = bool | Mapping[Any, bool]  # for all blocks, or by name; a block not named is scaled
+ColumnWeights: TypeAlias = Mapping[Any, float] | pd.Series | None  # 1 for a column not named
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class Block:
     coding: Coding
     scaled: bool
     positions: np.ndarray  # of its coded columns, among those of the active or of the sup blocks
+    column_weights: np.ndarray  # of its numeric columns
 
     @property
     def columns(self) -> list[Any]:
@@ -35,9 +38,9 @@ class Block:
 
     @property
     def metric(self) -> np.ndarray:
-        """The diagonal metric of PCA, MCA and FAMD: 1 on a number, its share on a category."""
+        """The diagonal metric of PCA, MCA and FAMD: a number's weight, a category's share."""
         shares = self.coding.categories.shares if self.coding.categories else np.empty(0)
-        return np.concatenate([np.ones(len(self.coding.numeric)), shares])
+        return np.concatenate([self.column_weights, shares])
 
     @property
     def max_rank(self) -> int:
@@ -83,6 +86,7 @@ def prepare_blocks(
     *,
     kinds: Kinds = "mixed",
     scale: Scale = True,
+    column_weights: ColumnWeights = None,
     min_blocks: int = 1,
     sup_blocks: Labels = None,
     weights: PerRow = None,
@@ -110,6 +114,7 @@ def prepare_blocks(
             f"{len(active)}. Give more blocks, or make fewer of them supplementary."
         )
     scaled = _scaled_blocks(scale, list(members))
+    given = _check_column_weights(column_weights, members)
 
     loose = find_labels(sup_columns, frame.columns)
     per_row = {"weights": weights, "counts": counts, "groups": groups}
@@ -133,10 +138,10 @@ def prepare_blocks(
     if unused := [column for column in frame.columns.tolist() if column not in used]:
         table = table.noting(f"In no block, so not analysed: {listing(unused)}.")
 
-    coding, coded, active_blocks = _code_blocks(table, active, scaled)
+    coding, coded, active_blocks = _code_blocks(table, active, scaled, given)
     if not sup:
         return BlockTable(table, coding, coded, active_blocks, {}, None)
-    _, sup_coded, sup_found = _code_blocks(_sup_filled(table, sup), sup, scaled)
+    _, sup_coded, sup_found = _code_blocks(_sup_filled(table, sup), sup, scaled, given)
     return BlockTable(table, coding, coded, active_blocks, sup_found, sup_coded)
 
 
@@ -192,6 +197,24 @@ def _scaled_blocks(scale: Scale, names: list[Any]) -> dict[Any, bool]:
     return {name: bool(flags.get(name, True)) for name in names}
 
 
+def _check_column_weights(given: ColumnWeights, members: dict[Any, list[Any]]) -> dict[Any, float]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | pd.Series):
+        raise DataError(
+            "column_weights must name its columns, as in {'height': 2}. The others have weight 1."
+        )
+    found = dict(given.items())
+    find_labels(list(found), pd.Index(_joined(members), tupleize_cols=False), "block column")
+    for column, weight in found.items():
+        if not isinstance(weight, Real) or not 0 < float(weight) < np.inf:
+            raise DataError(
+                f"column_weights must be positive numbers, but column {quoted(column)} has "
+                f"{weight!r}. To give a column no say, name it in sup_columns=."
+            )
+    return found
+
+
 def _refuse_second_roles(active: dict[Any, list[Any]], roles: dict[Any, str]) -> None:
     for name, columns in active.items():
         if taken := [column for column in columns if column in roles]:
@@ -202,7 +225,7 @@ def _refuse_second_roles(active: dict[Any, list[Any]], roles: dict[Any, str]) ->
 
 
 def _code_blocks(
-    table: Table, members: dict[Any, list[Any]], scaled: dict[Any, bool]
+    table: Table, members: dict[Any, list[Any]], scaled: dict[Any, bool], weights: dict[Any, float]
 ) -> tuple[Coding, CodedTable, dict[Any, Block]]:
     """Code these blocks together, then give each its part of the recipe."""
     owner = {column: name for name, columns in members.items() for column in columns}
@@ -219,7 +242,14 @@ def _code_blocks(
     found = {}
     for name in members:
         positions = np.flatnonzero([owner[column] == name for column in sources])
-        found[name] = Block(name, _part(coding, positions), scaled[name], positions)
+        own = _part(coding, positions)
+        initial = np.array([weights.get(column, 1) for column in own.numeric], dtype=float)
+        found[name] = Block(name, own, scaled[name], positions, initial)
+        if own.categorical and any(weights.get(column, 1) != 1 for column in members[name]):
+            raise DataError(
+                f"column_weights apply to blocks of numbers only, and block {quoted(name)} has "
+                "categorical columns. Leave its columns out of column_weights, or split the block."
+            )
         if not scaled[name]:
             _check_unscaled(found[name], table)
     return coding, coded, found

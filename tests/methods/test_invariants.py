@@ -86,6 +86,7 @@ AXES = {
     "mds": Method(mds, unit_free=False),
     "fpca": Method(lambda d, **o: fc.fpca(d[COLUMNS], smoothing=0.5, **o), unit_free=False),
     "mfa": Method(by_blocks(fc.mfa), mixed),
+    "mfa, weighted columns": Method(by_blocks(fc.mfa, column_weights={"a": 3, "e": 0.5})),
     "hmfa": Method(lambda d, **o: fc.hmfa(d, nested(d), **o)),
     "pmfa": Method(by_blocks(fc.pmfa, scale=True)),
     "gpa": Method(by_blocks(fc.gpa, scale=True, n_components=2), tolerance=ITERATIVE),
@@ -93,6 +94,9 @@ AXES = {
     "gcca": Method(by_blocks(fc.gcca)),
     "indscal": Method(by_blocks(fc.indscal), tolerance=ITERATIVE),
     "pls_path": Method(by_blocks(fc.pls_path, n_components=2), tolerance=ITERATIVE),
+    "pls_path, blocks deflated": Method(
+        by_blocks(fc.pls_path, n_components=3, orthogonality="block"), tolerance=ITERATIVE
+    ),
     "afd_tm": Method(lambda d, **o: fc.afd_tm(d, in_order(d), groups(d), n_components=2, **o)),
     "statis_lda": Method(lambda d, **o: fc.statis_lda(d, in_order(d), groups(d), **o)),
 }

@@ -21,7 +21,7 @@ some <- function(x) head(x, 40)  # of the rows of a long table
 by_ade4 <- function(first, g, d = discrimin(first, g, scannf = FALSE)) {
   b <- bca(first, g, scannf = FALSE)
   w <- wca(first, g, scannf = FALSE)
-  list(afd = c(unclass(d)[c("eig", "fa", "va", "gc")], list(li = some(d$li))),
+  list(afd = c(unclass(d)[c("eig", "fa", "va", "gc", "cp")], list(li = some(d$li))),
        between = c(unclass(b)[c("eig", "ratio", "li", "co")], list(ls = some(b$ls))),
        within = c(unclass(w)[c("eig", "ratio", "co")], list(li = some(w$li))))
 }

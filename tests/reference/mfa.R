@@ -26,12 +26,15 @@ procrustes <- function(data, group, scale) {
        rows = r$PANOVA$objet, blocks = r$PANOVA$config[, "SSresidual"])
 }
 tea <- dataset("tea")[1:40, 1:12]
+# weight.col.mfa reaches only the separate analyses in version 2.7, so the columns are stretched here.
+weighted <- data.frame(t(t(scale(wine[, 3:29])) * sqrt(1 + (0:26) %% 3)))
 
 save_reference("mfa", list(
   wine = fit(wine, sizes, types, num.group.sup = c(1, 6)),
   mixed = fit(wine, sizes, c("n", "c", "s", "c", "s", "c"), num.group.sup = 6, ncp = 3,
               row.w = 1 + (0:20) %% 4),
   sup_rows = fit(wine[, 3:29], sizes[2:5], ind.sup = 20:21, ncp = 3),
+  column_weights = fit(weighted, sizes[2:5], rep("c", 4), ncp = 3)[c("eig", "ind", "group")],
   categorical = fit(tea, c(6, 6), c("n", "n"), ncp = 3),
   two_levels = hierarchical(wine, list(sizes, c(4, 2)), type = types),
   three_levels = hierarchical(wine[, 3:31], list(sizes[-1], c(1, 2, 1, 1), c(3, 1)),

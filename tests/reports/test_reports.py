@@ -107,6 +107,9 @@ def test_a_notebook_redoes_the_call_as_it_was_made(tmp_path):
     assert_same(redone(result, tmp_path), result)
 
 
+SUBJECTS = {"sciences": ["MATH", "PHYS"], "languages": ["FRAN", "ANGL"]}
+
+
 @pytest.mark.parametrize(
     "make",
     [
@@ -120,6 +123,8 @@ def test_a_notebook_redoes_the_call_as_it_was_made(tmp_path):
         lambda: fc.ca(load("caithness").iloc[:2, :3]),
         lambda: fc.mca(fc.cut(load("grades"), 2)),
         lambda: fc.afd(analysis("mca"), "sex"),
+        lambda: fc.mfa(load("grades"), SUBJECTS, column_weights=pd.Series({"MATH": 2.0})),
+        lambda: fc.pls_path(load("grades"), SUBJECTS, orthogonality="block"),
         lambda: fc.between(fc.ca(load("ridership")), list("ab") * 10),
         lambda: fc.pca(load("grades").set_axis(pd.date_range("2020", periods=9))),
         lambda: fc.pca(load("rainfall").head(20).set_index(["station", "year"])),

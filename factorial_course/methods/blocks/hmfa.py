@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.result import result_class, result_function
-from ...tables.blocks import Scale, block_index, prepare_blocks
+from ...tables.blocks import ColumnWeights, Scale, block_index, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow, find_labels
 from ...tables.errors import DataError, quoted
 from ...tables.prepare import Missing, common_options
@@ -25,6 +25,7 @@ def hmfa(
     *,
     sup_blocks: Labels = None,
     scale: Scale = True,
+    column_weights: ColumnWeights = None,
     n_components: int | None = 5,
     weights: PerRow = None,
     counts: PerRow = None,
@@ -44,6 +45,8 @@ def hmfa(
     sup_blocks : names at the top of the hierarchy
     scale : bool, or a mapping from paths to bool
         A node's choice holds for the blocks below it, unless they have their own.
+    column_weights : mapping from columns to positive numbers
+        As in `mfa`.
     n_components, weights, counts, sup_rows, sup_columns, categorical, missing
         As in `pca`.
 
@@ -53,7 +56,8 @@ def hmfa(
         All that `mfa` gives, for every node. A node's partial point is at the mean of those of
         its children, and its `contrib` is the sum of theirs. `hierarchy` gives each node's
         parent, level (1 at the top), number of columns and first eigenvalue. `inertia_by_level`
-        splits the inertia of the finest partial points, axis by axis.
+        splits the inertia of the finest partial points, axis by axis. `partial_by_level` holds
+        the other kind of partial points, whose plain mean at each level is the row.
 
     Examples
     --------
@@ -77,6 +81,7 @@ def hmfa(
         leaves,
         sup_blocks=[leaf for leaf in leaves if paths[leaf][0] in sup],
         scale=scale,
+        column_weights=column_weights,
         **common,
     )
     weighting = _weigh_tree(weigh(checked, n_components), tree, n_components)
@@ -122,6 +127,19 @@ class HMFAResult(MFAResult):
 
     _title = "Hierarchical multiple factor analysis"
 
+    @property
+    def partial_by_level(self) -> dict[int, dict[Any, pd.DataFrame]]:
+        """For each level, partial points of its nodes whose plain mean is the row itself.
+
+        A block that has no blocks below it stands at every deeper level too.
+        """
+        nodes, found = self._weighting.active, {}
+        for level in range(1, 1 + max(node.level for node in nodes)):
+            ended = [n for n in nodes if n.level < level and n.name in self._blocks.active]
+            cut = ended + [n for n in nodes if n.level == level]
+            found[level] = {n.name: self.partial[n.name] * (len(cut) / n.dilation) for n in cut}
+        return found
+
     def _nested(self, flat: Weighting) -> Weighting:
         def below(parent: Any) -> Hierarchy:
             found = {n.name: below(n.name) for n in self._weighting.active if n.parent == parent}
@@ -146,6 +164,7 @@ class HMFAResult(MFAResult):
 
         inner, table = nested(name), self._table
         forced = [c for c in table.categorical + table.sup_categorical if c in columns]
+        options = options | {"column_weights": self._column_weights([columns])}
         return hmfa(self.data[columns], inner, scale=scale, categorical=forced, **options)
 
 

@@ -1,5 +1,6 @@
 """Multiple factor analysis (chapter 12): a PCA in which no block of columns can dominate."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, cast
@@ -34,7 +35,7 @@ from ...core.result import result_class, result_function
 from ...core.stats import operator_products, rv_coefficients
 from ...core.summary import Summary
 from ...core.triplet import Decomposition
-from ...tables.blocks import Blocks, BlockTable, Scale, block_index, prepare_blocks
+from ...tables.blocks import Blocks, BlockTable, ColumnWeights, Scale, block_index, prepare_blocks
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding
 from ...tables.columns import Data, Labels, PerRow, varying
@@ -56,6 +57,7 @@ def mfa(
     *,
     sup_blocks: Labels = None,
     scale: Scale = True,
+    column_weights: ColumnWeights = None,
     n_components: int | None = 5,
     weights: PerRow = None,
     counts: PerRow = None,
@@ -78,8 +80,11 @@ def mfa(
         Blocks to place on the axes without letting them build the axes.
     scale : bool, or a mapping from block names to bool
         Whether to scale the numeric columns of a block. Blocks that are not named are scaled.
+    column_weights : mapping from columns to positive numbers
+        The weight of a column within its numeric block, after scaling and before the blocks are
+        balanced. Columns that are not named have weight 1.
     n_components, weights, counts, sup_rows, sup_columns, categorical, missing
-        As in `pca`, but gaps are not imputed here: fill them first with `impute`.
+        As in `pca`. With missing="auto", a block is filled from its own columns only.
 
     Returns
     -------
@@ -111,7 +116,9 @@ def mfa(
     taste          0.90  0.24
     """
     common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
-    checked = prepare_blocks(data, blocks, sup_blocks=sup_blocks, scale=scale, **common)
+    checked = prepare_blocks(
+        data, blocks, sup_blocks=sup_blocks, scale=scale, column_weights=column_weights, **common
+    )
     weighting = weigh(checked, n_components)
     return MFAResult(**mfa_fields(weighting, n_components))
 
@@ -228,7 +235,7 @@ class MFAResult(TripletResult):
         block = (blocks.active | blocks.sup)[name]
         data = self.data[block.columns]
         if block.kind == "numeric":
-            return pca(data, scale=block.scaled, **options)
+            return pca(data, scale=block.scaled, column_weights=block.column_weights, **options)
         method = famd if block.kind == "mixed" else mca
         return method(data, categorical=block.coding.categorical, min_share=0, **options)
 
@@ -251,8 +258,19 @@ class MFAResult(TripletResult):
         (frame, _, options), blocks = training_set(self._table, times), self._blocks.active
         members = {name: kept for name in blocks if (kept := varying(frame, blocks[name].columns))}
         options["scale"] = {name: blocks[name].scaled for name in members}
+        options["column_weights"] = self._column_weights(members.values())
         checked = prepare_blocks(frame, members, categorical=self._table.categorical, **options)
         return MFAResult(**mfa_fields(self._nested(weigh(checked, 1)), 1))
+
+    def _column_weights(self, lists: Iterable[list[Any]]) -> dict[Any, float]:
+        """The initial weights of the numeric columns in these lists."""
+        wanted = {column for columns in lists for column in columns}
+        return {
+            column: weight
+            for block in (self._blocks.active | self._blocks.sup).values()
+            for column, weight in zip(block.coding.numeric, block.column_weights, strict=True)
+            if column in wanted
+        }
 
     def _nested(self, flat: Weighting) -> Weighting:
         return flat

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 from typing import Literal
 
@@ -80,7 +80,7 @@ def indscal(
     -------
     INDSCALResult
         With `rows`, `saliences` (the weights s), `partial[name]` (the rows stretched by √s), `fit`,
-        `strain`, `converged` and `n_iter`; from a table, `columns`, `categories` and
+        `strain`, `residuals`, `converged` and `n_iter`; from a table, `columns`, `categories` and
         `transform` too. An axis's eigenvalue is the sum of its saliences.
 
     Examples
@@ -119,7 +119,8 @@ def indscal(
 
     totals, names = np.square(products).sum(axis=(1, 2)), source.names
     inertia = np.trace(products, axis1=1, axis2=2).sum()
-    fields = source.fields([pull / lengths for pull in pulls])
+    pulls = [pull / lengths for pull in pulls]
+    fields = source.fields(pulls)
     stretches = zip(names, np.sqrt(fit.saliences), strict=True)
     return INDSCALResult(
         eigenvalues=eigenvalue_table(fit.saliences.sum(axis=0), inertia),
@@ -130,6 +131,8 @@ def indscal(
         n_iter=fit.n_iter,
         partial={name: fields["rows"].coord * own for name, own in stretches},
         **fields,
+        _errors=partial(source.residuals, pulls, fit.saliences * sizes[:, None]),
+        _units=100 / totals.sum() / sizes**2,
     )
 
 
@@ -165,8 +168,15 @@ class INDSCALResult(ConsensusResult):
     strain: float  # the share of all of them that it misses
     converged: bool  # whether the search came to rest
     n_iter: int  # the number of iterations
+    _errors: Callable[[], np.ndarray]  # a pass over the rows, made only if it is asked for
+    _units: np.ndarray  # from each block's squared errors to percents of the total
 
     _title = "INDSCAL"
+
+    @cached_property
+    def residuals(self) -> pd.DataFrame:
+        """The strain split by row and by block, in percent: its cells add up to 100 × `strain`."""
+        return pd.DataFrame(self._errors() * self._units, self.data.index, self.fit.index)
 
     def _notes(self) -> tuple[str, ...]:
         # Equal eigenvalues leave the axes defined here; proportional saliences do not.

@@ -1,6 +1,6 @@
 """The PLS path approach with a super-block (chapter 14): Wold's alternating estimation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -32,6 +32,7 @@ def pls_path(
     *,
     mode: Literal["A", "B"] = "A",
     scheme: Literal["centroid", "factorial", "path"] = "centroid",
+    orthogonality: Literal["global", "block"] = "global",
     scale: Scale = True,
     n_components: int | None = 5,
     max_iter: int = 5000,
@@ -46,7 +47,7 @@ def pls_path(
     """The PLS path approach: a latent variable for each block, each tied to that of a super-block.
 
     The super-block holds all the blocks, weighted as in MFA, and the search starts from MFA's
-    axes. Later axes deflate the super-block only, so its latent variables are uncorrelated.
+    axes. Later axes deflate the super-block, so its latent variables are uncorrelated.
 
     Parameters
     ----------
@@ -61,6 +62,10 @@ def pls_path(
         its own, or by a multiple regression. Mode A with "path" gives the axes of `mfa`, and
         mode B with "factorial" those of `gcca`. Mode B with "path" is not offered: it has a
         whole family of solutions.
+    orthogonality : "global" or "block"
+        With "block", each block too is deflated by its own latent variables, which are then
+        uncorrelated. A block has no more of them than its rank: the later ones are null. The first
+        axis is the same either way, but only "global" gives the later axes of `mfa` and `gcca`.
     scale : bool, or a mapping from block names to bool
         Whether to divide each numeric column by its standard deviation.
     max_iter, tolerance : numbers
@@ -92,18 +97,25 @@ def pls_path(
     if mode == "B":
         warn_if_forced(space)
     mfa = space.analysis([1 / span.separate.eigenvalues[0] for span in space.spans], n_components)
-    model = PathModel(space, mfa.triplet.metric.values, mode, scheme)
-    factors, counted = np.empty((space.Z.shape[1], 0)), list[int | None]()
-    for _ in range(mfa.kept):
-        found, count = model.solve(mfa.factors(mfa.kept), factors, max_iter, tolerance)
+    factors = coefficients = np.empty((space.Z.shape[1], 0))  # of the super-block; of the blocks
+    model = PathModel(space, mfa.triplet.metric.values, mode, scheme, coefficients)
+    by_block, counted = orthogonality == "block", list[int | None]()
+    starts = mfa.factors(mfa.rank if by_block else mfa.kept)
+    for _ in range(min(mfa.kept, space.ranks.max()) if by_block else mfa.kept):
+        found, count = model.solve(starts, factors, max_iter, tolerance)
         factors, counted = np.column_stack([factors, found]), [*counted, count]
+        step = [model.outer(span, space.Z @ found[:, None]) for span in space.spans]
+        coefficients = np.hstack([coefficients, space.join(step)])
+        if by_block:
+            model = replace(model, removed=coefficients)
     if late := [f"F{k + 1}" for k, count in enumerate(counted) if count is None]:
         what = f"pls_path, on {listing(late, quote=False)},"
         warn_not_converged(what, max_iter, ", or keep fewer axes")
 
-    factors *= space.signs(factors)
+    signs = space.signs(factors)
+    factors = factors * signs
     u = space.Z @ factors
-    outer = [model.outer(span, u) for span in space.spans]
+    outer = [coefficients[span.block.positions] * signs for span in space.spans]
     latent = [span.Z @ own for span, own in zip(space.spans, outer, strict=True)]
     communality = [
         np.square(span.root.T @ own).sum(axis=0) / span.separate.inertia
@@ -118,7 +130,7 @@ def pls_path(
         n_iter=max(count or max_iter for count in counted),
         **global_fields(space, on_factors(checked, factors)),
         **partial_fields(space, outer),
-        _model=f"mode {mode}, {scheme} scheme",
+        _model=f"mode {mode}, {scheme} scheme" + ", blocks deflated" * by_block,
     )
 
 
@@ -172,15 +184,24 @@ class PathModel:
     metric: np.ndarray  # of the super-block
     mode: str
     scheme: str
+    removed: np.ndarray  # the blocks' latent variables by which they are deflated, if any
 
     def outer(self, span: BlockSpan, u: np.ndarray) -> np.ndarray:
         """A block's latent variables, given the super-block's. They are null if unrelated."""
+        earlier = span.Z @ self.removed[span.block.positions]
+        u = u - earlier @ (earlier.T @ u)
         if self.mode == "A":
             factors = span.block.metric[:, None] * (span.Z.T @ u)
             natural = span.separate.eigenvalues[0]
         else:
             factors, natural = span.factors @ (span.basis.T @ u), 1
+        factors = self.left_in(span, factors)
         return factors * inverse(np.linalg.norm(span.Z @ factors, axis=0), natural)
+
+    def left_in(self, span: BlockSpan, factors: np.ndarray) -> np.ndarray:
+        """The residuals of a block's variables regressed on those removed from it."""
+        own = self.removed[span.block.positions]
+        return factors - own @ ((span.Z @ own).T @ (span.Z @ factors))
 
     def deflated(self, factors: np.ndarray, earlier: np.ndarray) -> np.ndarray:
         """The residuals of variables regressed on the earlier latent ones."""
@@ -192,6 +213,8 @@ class PathModel:
     ) -> tuple[np.ndarray, int | None]:
         """One axis, and its number of iterations: None if it did not converge."""
         # Start from the axis of MFA of which the earlier latent variables leave most.
+        spans = self.space.spans
+        starts = self.space.join([self.left_in(s, starts[s.block.positions]) for s in spans])
         left = self.space.Z @ self.deflated(starts, earlier)
         sizes = np.linalg.norm(left, axis=0)
         u = left[:, sizes.argmax()] / sizes.max()

@@ -1,16 +1,19 @@
 """The two inputs of INDSCAL. Each gives matrices of scalar products, then places the rows.
 
-`fields(pulls)` receives matrices A_b such that the axes are Σ_b W_b A_b.
+`fields(pulls)` receives matrices A_b such that the axes are Σ_b W_b A_b. `residuals` receives
+them too, with weights s, and gives wᵢ Σₗ wₗ (W_b − Σₖ s_bk uₖuₖ′)²ᵢₗ for each row i and block b.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.points import contributions, points
+from ...core.stripes import map_rows
 from ...core.triplet import signs
 from ...tables.blocks import block_index
 from ...tables.columns import align
@@ -39,10 +42,25 @@ class FromBlocks:
         return np.array([span.root @ span.root.T for span in self.space.spans])
 
     def fields(self, pulls: list[np.ndarray]) -> GlobalFields:
-        space = self.space
-        pairs = zip(space.spans, pulls, strict=True)
-        factors = space.join([s.block.metric[:, None] * (s.Z.T @ pull) for s, pull in pairs])
+        space, factors = self.space, self._factors(pulls)
         return global_fields(space, on_factors(space.blocks, factors * space.signs(factors)))
+
+    def residuals(self, pulls: list[np.ndarray], saliences: np.ndarray) -> np.ndarray:
+        space, factors, found = self.space, self._factors(pulls), []
+        for span, s in zip(space.spans, saliences, strict=True):
+            # A coded row times this matrix is its line of errors, as a short vector
+            errors = -(factors * s) @ (space.Z @ factors).T
+            errors[span.block.positions] += (span.Z * span.block.metric).T
+            found += map_rows(partial(_squared_lengths, errors), space.blocks.coded)
+        return space.blocks.table.weights[:, None] * np.column_stack(found)
+
+    def _factors(self, pulls: list[np.ndarray]) -> np.ndarray:
+        pairs = zip(self.space.spans, pulls, strict=True)
+        return self.space.join([s.block.metric[:, None] * (s.Z.T @ pull) for s, pull in pairs])
+
+
+def _squared_lengths(matrix: np.ndarray, rows: np.ndarray) -> list[np.ndarray]:
+    return [np.square(rows @ matrix).sum(axis=1)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +97,16 @@ class FromDistances:
     def products(self) -> np.ndarray:
         return self.centred * np.sqrt(np.outer(self.weights, self.weights))
 
+    def residuals(self, pulls: list[np.ndarray], saliences: np.ndarray) -> np.ndarray:
+        u, pairs = self._coord(pulls), zip(self.centred, saliences, strict=True)
+        found = np.column_stack([np.square(W - u * s @ u.T) @ self.weights for W, s in pairs])
+        return (self.weights[:, None] * found)[self.table.positions]
+
+    def _coord(self, pulls: list[np.ndarray]) -> np.ndarray:
+        return (self.centred @ (np.sqrt(self.weights)[:, None] * np.array(pulls))).sum(axis=0)
+
     def fields(self, pulls: list[np.ndarray]) -> GlobalFields:
-        table = self.table
-        coord = (self.centred @ (np.sqrt(self.weights)[:, None] * np.array(pulls))).sum(axis=0)
+        table, coord = self.table, self._coord(pulls)
         weighty = self.weights > 0
         coord *= signs(coord[weighty], table.index[weighty])
         active, sup = coord[table.positions], np.delete(coord, table.positions, axis=0)

@@ -76,9 +76,9 @@ def afd(
         Coordinates are (x − mean) @ `functions`, where x holds numbers, indicators or, after a
         CA, a profile. `rows`, `groups` and `columns` are sets of points; `centres` and `means`
         place the groups on the axes and in the original units. Then come `standard_functions`,
-        `between_cor`, `total`, `between`, `within` and `mahalanobis`; the tests `anova`, `tests`,
-        `axis_tests` and `box_m()`; for two groups, `fisher` and `hotelling`; and for decisions
-        `transform`, `predict`, `predict_proba` and `confusion`.
+        `between_cor`, `component_cor`, `total`, `between`, `within` and `mahalanobis`; the tests
+        `anova`, `tests`, `axis_tests` and `box_m()`; for two groups, `fisher` and `hotelling`; and
+        for decisions `transform`, `predict`, `predict_proba` and `confusion`.
 
     Examples
     --------
@@ -158,6 +158,17 @@ class AFDResult(GroupResult):
         a = _discriminate(source)[1] / first.table.scale[:, None]
         centres = between_triplet(first, source.grouping, source.means * first.table.scale)
         return with_labels(replace(centres, metric=Metric(a @ a.T)))
+
+    @property
+    def component_cor(self) -> pd.DataFrame:
+        """Correlations of the axes with all the components of the first analysis (ade4's `cp`).
+
+        For a table, that analysis is its scaled PCA. The squares add up to 1 on each axis.
+        """
+        first = self._source.fit
+        covariances = (first.axes * np.sqrt(first.eigenvalues)).T @ self._factors.to_numpy()
+        labels = pd.Index([f"PC{k + 1}" for k in range(first.rank)], name="component")
+        return on_axes(covariances / np.linalg.norm(covariances, axis=0), labels)
 
     @property
     def total(self) -> pd.DataFrame:

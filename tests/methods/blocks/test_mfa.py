@@ -107,6 +107,15 @@ def test_the_blocks_agree_with_factominer(case):
     close(100 * contrib / contrib.sum(), theirs["partial.axes"]["contrib"])
 
 
+def test_column_weights_agree_with_factominer():
+    given = pd.Series(1 + np.arange(27) % 3, WINE.columns[2:29])
+    ours = fc.mfa(WINE, SENSES, column_weights=given[::-1], n_components=3)
+    theirs = reference("mfa")["column_weights"]
+    close(ours.eigenvalues, np.array(theirs["eig"])[:20])
+    agree(ours.rows, theirs["ind"], signs(ours.rows.coord, theirs["ind"]["coord"]))
+    agree(ours.blocks, theirs["group"], 1)
+
+
 HIERARCHIES = {
     "two_levels": (
         {
@@ -148,6 +157,50 @@ def test_hmfa_agrees_with_factominer(case):
         close(ours.blocks.coord.loc[names], coord)
         close(np.dstack([ours.partial[name] for name in names]), np.array(partial) * sides[:, None])
     close(ours.blocks.cor.loc[np.concatenate(levels)], theirs["group"]["canonical"])
+
+
+@pytest.mark.parametrize(("method", "blocks"), [(fc.mfa, SENSES), (fc.hmfa, DEEP)])
+def test_a_column_of_weight_two_counts_as_two_copies(method, blocks):
+    def doubled(node):
+        if isinstance(node, dict):
+            return {name: doubled(below) for name, below in node.items()}
+        return [*node, "copy"] if "Acidity" in node else node
+
+    ours = method(WINE, blocks, column_weights={"Acidity": 2})
+    theirs = method(WINE.assign(copy=WINE["Acidity"]), doubled(blocks))
+    close(ours.rows.coord.abs(), theirs.rows.coord.abs())
+    for name, separate in ours.separate.items():
+        close(separate.eigenvalues, theirs.separate[name].eigenvalues)
+    tests = [fc.permutation_test(result, permutations=19) for result in (ours, theirs)]
+    close(tests[0].statistic, ours.eigenvalues.iloc[0, 0])
+    close(tests[0].rv.iloc[:, 0], tests[1].rv.iloc[:, 0])
+    checks = [fc.cross_validate(fc.between(r, WINE["Label"]), folds=3) for r in (ours, theirs)]
+    close(checks[0].confusion, checks[1].confusion)
+    close(ours._refit(TIMES).eigenvalues, theirs._refit(TIMES).eigenvalues)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ([1, 2], ["must name its columns"]),
+        ({"Acidty": 2}, ["Acidty", "Acidity"]),
+        ({"Acidity": 0}, ["positive", "'Acidity'"]),
+        ({"Acidity": "2"}, ["positive", "'Acidity'"]),
+        ({"Soil": 2}, ["numbers only", "'origin'"]),
+    ],
+)
+def test_bad_column_weights_are_refused(given, words):
+    with refused(*words):
+        fc.mfa(WINE, BLOCKS, column_weights=given)
+
+
+def test_a_row_is_the_plain_mean_of_the_partial_points_of_each_level():
+    result = fc.hmfa(WINE, DEEP, weights=TIMES).flip("F2")
+    levels = result.partial_by_level
+    assert {level: len(points) for level, points in levels.items()} == {1: 2, 2: 4, 3: 5}
+    for points in levels.values():
+        close(np.mean(list(points.values()), axis=0), result.rows.coord)
+    close(levels[3]["overall"], 5 / 2 * result.partial["overall"])
 
 
 def test_a_node_is_the_mean_of_its_children_and_the_levels_share_the_inertia():

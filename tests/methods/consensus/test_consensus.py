@@ -124,6 +124,46 @@ def test_the_path_approach_is_wolds_algorithm_from_his_start(mode, scheme):
     close(result.communality.loc["taste"], (loadings**2).mean())
 
 
+@pytest.mark.parametrize("mode", ["A", "B"])
+def test_block_deflation_is_wolds_algorithm_on_the_residual_tables(mode):
+    tables = [x.to_numpy() / np.linalg.norm(x, 2) for x in SCALED.values()]
+    whole = np.hstack(tables)
+    result = fc.pls_path(WINE, BLOCKS, mode=mode, orthogonality="block", n_components=3)
+
+    def outer(x, inner):
+        if np.linalg.norm(x) < 1e-9:
+            return np.zeros(21)
+        latent = x @ (x.T @ inner if mode == "A" else np.linalg.lstsq(x, inner, rcond=1e-9)[0])
+        return latent / latent.std()
+
+    for axis, z in result.rows.coord.items():  # each axis is a fixed point, on what is left
+        latent = [outer(x, z.to_numpy()) for x in tables]
+        close([own[axis] for own in result.partial.values()], latent, 1e-6)
+        close(outer(whole, sum(latent)), z, 1e-6)
+        tables = [x - np.outer(t, t @ x) / 21 for x, t in zip(tables, latent, strict=True)]
+        whole = whole - np.outer(z, z @ whole) / 21
+    close(result.partial["visual"].cov(ddof=0), np.eye(3))
+    close(result.partial["overall"].cov(ddof=0), np.diag([1, 1, 0]))
+    assert np.square(result.block_cor).sum(axis=1).max() <= 1 + 1e-9
+    close(result.transform(WINE, block="taste"), result.partial["taste"])
+    close(result.rows.coord["F1"], fc.pls_path(WINE, BLOCKS, mode=mode).rows.coord["F1"], 1e-6)
+
+
+def test_block_deflation_of_two_blocks_in_mode_b_is_cca_and_ends_with_the_largest_block():
+    two = {name: BLOCKS[name] for name in ("visual", "overall")}
+    result = fc.pls_path(WINE, two, mode="B", orthogonality="block", n_components=None)
+    assert list(result.rows.coord) == ["F1", "F2", "F3"]
+    expected = fc.cca(*(WINE[columns] for columns in two.values())).correlations
+    close((result.partial["visual"] * result.partial["overall"]).mean()[:2], expected, 1e-6)
+    ax = fc.plot.two_set_scores(result, blocks=["overall", "visual"], axis=2)
+    assert ax.get_xlabel() == "F2 of overall"
+    assert ax.get_title() == f"Correlation {expected.iloc[1]:.3f}"
+    with refused("two different blocks"):
+        fc.plot.two_set_scores(result)
+    plain = fc.permutation_test(fc.pls_path(WINE, two, mode="B"), permutations=19)
+    assert fc.permutation_test(result, permutations=19).p_value == plain.p_value
+
+
 @pytest.mark.parametrize("method", [fc.pls_path, fc.indscal])
 def test_stopping_early_is_reported(method):
     with pytest.warns(fc.DataWarning, match="did not converge.* 2 iterations"):
@@ -174,6 +214,8 @@ def test_no_optimiser_lowers_the_strain_that_indscal_reports(block_scaling, orde
     ours = np.concatenate([result.rows.coord, result.saliences]).ravel()
     close(result.fit, 1 - missed(ours) / totals)
     close(result.strain, missed(ours).sum() / totals.sum())
+    model = np.einsum("ik,bk,jk->bij", result.rows.coord, result.saliences, result.rows.coord) / 21
+    close(result.flip("F1").residuals, 100 * np.square(products - model).sum(2).T / totals.sum())
     start, bounds = np.random.default_rng(0).random(52), [(None, None)] * 42 + [(0, None)] * 10
     best = minimize(lambda values: missed(values).sum(), start, bounds=bounds, tol=1e-13)
     close(result.strain, best.fun / totals.sum(), 1e-5)
@@ -188,6 +230,8 @@ def test_indscal_of_distances_is_that_of_their_blocks():
     matrices["taste"] = matrices["taste"].iloc[::-1, ::-1]
     ours, theirs = fc.indscal(matrices, **options), fc.indscal(WINE, BLOCKS, scale=False, **options)
     close(ours.saliences, theirs.saliences, 1e-6)
+    close(ours.residuals, theirs.residuals, 1e-6)
+    close(ours.residuals.sum().sum(), 100 * ours.strain)
     close_up_to_signs(ours.rows.coord, theirs.rows.coord, 1e-6)
     close_up_to_signs(ours.sup_rows.coord, theirs.sup_rows.coord, 1e-6)
     with refused("distances", "sup_rows="):

@@ -50,11 +50,21 @@ def test_afd_matches_discrimin(name):
     close(result.centres * sign, theirs["gc"])
     close(result.rows.coord[:40] * sign, theirs["li"])
     close(result.columns.cor * sign, theirs["va"])
+    close_up_to_signs(result.component_cor.T, (theirs["cp"] * sign).T)
     close(result.transform(result.data.iloc[:3, ::-1]), result.rows.coord[:3])
     if name in ("beetles", "weighted"):
         close(result.standard_functions * sign, theirs["fa"])
     elif name in ("logs", "proteins", "birds"):
         close(result.functions * sign, theirs["fa"])
+
+
+def test_correlations_with_the_components_follow_the_signs_of_both_analyses():
+    pca = fc.pca(BEETLES, sup_columns="species", n_components=None).flip("F3")
+    result = fc.afd(pca, "species").flip("F2")
+    cor = np.corrcoef(pca.rows.coord.T, result.rows.coord.T)[:6, 6:]
+    close(result.component_cor, cor)
+    arrows = fc.plot.partial_axes(result, n_axes=4).collections[0]
+    close(np.column_stack([arrows.U, arrows.V]), cor[:4])
 
 
 @pytest.mark.parametrize("name", R)
