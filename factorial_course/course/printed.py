@@ -64,6 +64,7 @@ class Comparison(Result):
     _wrong: np.ndarray
     _settings: dict[str, Any]
     _flipped: list[str]
+    _folded: bool
 
     def _verdict(self) -> str:
         if self.agrees:
@@ -100,10 +101,11 @@ class Comparison(Result):
         pair = '{}<br><small class="fc-printed">[{}]</small>'
         cells = self._pairs(pair, f"<mark>{pair}</mark>").rename(index=escape, columns=escape)
         heading = f'{escape(self._heading())}: computed <small class="fc-printed">[printed]</small>'
-        pieces = [f"<p>{heading}</p>", html_table(cells, escape=False)]
-        return html_block(
-            "fc-summary fc-comparison", [*pieces, f"<p>{escape(self._verdict())}</p>"]
-        )
+        table, verdict = html_table(cells, escape=False), f"<p>{escape(self._verdict())}</p>"
+        pieces = [f"<p>{heading}</p>", table, verdict]
+        if self._folded and self.agrees:
+            pieces = [f"<details><summary>{heading}</summary>", table, verdict, "</details>"]
+        return html_block("fc-summary fc-comparison", pieces)
 
 
 def _like(text: str, value: float) -> str:
@@ -113,11 +115,12 @@ def _like(text: str, value: float) -> str:
 
 
 @result_function
-def compare(name: str, computed: Any) -> Comparison:
+def compare(name: str, computed: Any, *, folded: bool = False) -> Comparison:
     """Set a computed table beside the printed one, cell by cell.
 
     A DataFrame or Series is matched on its labels, and an array by position. The two agree when
     every gap is at most one unit of the last printed digit, up to the sign of each axis.
+    If they do, `folded` has a notebook show only the title until it is clicked.
 
     >>> grades = fc.datasets.load("grades")
     >>> fc.course.compare("grades_correlations", grades.corr()).agrees
@@ -144,6 +147,7 @@ def compare(name: str, computed: Any) -> Comparison:
         _wrong=wrong,
         _settings=settings,
         _flipped=flipped,
+        _folded=folded,
     )
 
 

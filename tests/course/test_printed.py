@@ -28,3 +28,13 @@ def test_a_difference_is_noticed_but_not_the_sign_of_an_axis():
         assert not comparison.agrees and "1 of 16" in repr(comparison)
     with refused("F4"):
         fc.course.compare("grades_columns", cor.drop(columns="F4"))
+
+
+def test_a_comparison_is_folded_only_if_asked_and_if_it_agrees():
+    def is_folded(table, **options):
+        comparison = fc.course.compare("grades_correlations", table, **options)
+        return "<details>" in comparison._repr_html_()
+
+    cor = load("grades").corr()
+    assert is_folded(cor, folded=True)
+    assert not is_folded(cor) and not is_folded(cor / 2, folded=True)
