@@ -12,6 +12,7 @@ import nbformat
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from sphinx.errors import SphinxError
 
+from ..plot.embedded import on_page
 from ..tables.datasets import ROOT
 from ..widgets.model import STATIC_FLAG
 from .cells import fold_for_site, source
@@ -78,7 +79,11 @@ def _prepare_page(app: Any, docname: str, text: list[str]) -> None:
         text[0] = _unlink_absent(app.env, path, text[0])
         return
     notebook = app.fc_executed.pop(path, None) or json.loads(text[0])
+    scripts: set[str] = set()
     for cell in notebook["cells"]:
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if html := "".join(data.get("text/html", "")):
+                data["text/html"] = on_page(html, cell["metadata"].get("alt"), scripts)
         if cell["cell_type"] == "markdown":
             markdown = _unlink_absent(app.env, path, expand(source(cell)))
             cell["source"] = BEFORE_UNIT.sub(lambda found: found[1] or "\u00a0", markdown)

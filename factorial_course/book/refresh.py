@@ -1,6 +1,7 @@
 """Run notebooks and store their text outputs: python -m factorial_course.book.refresh FILE...
 
-Images and widgets are not stored. The build draws them, and nbval could not compare them.
+Images, widgets and figures with a script are not stored. The build draws them, and nbval could not
+compare them.
 """
 
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import nbformat
 
+from ..plot.embedded import SHARED
 from .cells import fold_for_jupyter
 from .run import run
 
@@ -27,6 +29,8 @@ def refresh(path: Path) -> None:
         for output in cell.get("outputs", []):
             if "data" in output:
                 output.data = {kind: data for kind, data in output.data.items() if kind in KEPT}
+                if SHARED.search(output.data.get("text/html", "")):
+                    del output.data["text/html"]
                 output.metadata = {}
     nbformat.write(notebook, path)
 
