@@ -1,7 +1,8 @@
-"""What the chapters use besides the methods: display settings, code excerpts, printed tables."""
+"""What the chapters use besides the methods: settings, figures to drag, code, printed tables."""
 
 from .display import setup
+from .dragging import drag
 from .excerpts import source
 from .printed import compare, printed
 
-__all__ = ["compare", "printed", "setup", "source"]
+__all__ = ["compare", "drag", "printed", "setup", "source"]
