@@ -31,6 +31,7 @@ from .groups import (
     group_map,
     permutations,
 )
+from .interactive import interactive
 from .links import matrix, mosaic, scatter_matrix
 from .one_table import categories, correspondence, variables
 from .rows import rows
@@ -65,6 +66,7 @@ __all__ = [
     "group_traits",
     "histogram",
     "inertia_loss",
+    "interactive",
     "interstructure",
     "kmeans_step",
     "matrix",

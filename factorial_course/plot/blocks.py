@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..core.factor_result import FactorResult
-from ..core.points import Points
+from ..core.points import Points, subset
 from ..core.result import Result
 from ..methods.blocks.hmfa import HMFAResult
 from ..methods.blocks.mfa import MFAResult
@@ -21,9 +21,10 @@ from ..tables.blocks import block_index
 from ..tables.categories import Categories
 from ..tables.columns import Labels, find_labels
 from ..tables.errors import DataError, check_number
+from ..tables.language import say
 from .columns import unit_circle
 from .figure import figure
-from .labels import Shown, add_labels, asked_names, layer
+from .labels import Shown, add_labels, asked_names, layer, name_points
 from .links import matrix
 from .plane import AxisPair, new_plane
 from .rows import key
@@ -92,7 +93,8 @@ def partial_points(
     if not (partial := getattr(result, SETS[of], None)):
         raise DataError(f"This result has no partial points of {of}. Those of fc.mfa have.")
     names = find_labels(blocks, block_index(partial), "block") or list(partial)
-    coord = _means(result, of)
+    means = _means(result, of)
+    coord = means.coord
     wanted = find_labels(
         asked_names(labels) if show is None else show,
         coord.index,
@@ -111,6 +113,8 @@ def partial_points(
     parents, legend = _parents(result), list[tuple[Any, ...]]()
     plane.dots(np.delete(xy, chosen, axis=0), PALE, zorder=1)
     layer(plane.ax).points = np.delete(xy, chosen, axis=0)
+    others = np.delete(np.arange(len(xy)), chosen)
+    plane.name(subset(means, others), xy[others])
     for name in names:
         (tint, marker), tips = block_style(result, name), seen[name][chosen]
         above = parents.get(name)
@@ -122,15 +126,19 @@ def partial_points(
             LineCollection(lines, colors=tint, linewidths=0.9, linestyles=dashes)
         )
         plane.dots(tips, tint, marker, markersize=4.5)
+        name_points(plane.ax, tips, coord.index[chosen], tint, remark=say("partial point"))
         legend.append((key(tint, marker), name))
         if len(chosen) * len(names) <= 4 * MAX_SEGMENTS:
             avoid = layer(plane.ax)
             avoid.points = np.vstack([avoid.points, tips])
             avoid.segments = np.vstack([avoid.segments, lines.reshape(-1, 4)])
     plane.dots(xy[chosen], INK, zorder=3)
-    add_labels(
-        plane.ax, xy[chosen], coord.index[chosen], labels=labels, among=coord.index, weight="bold"
-    )
+    look: dict[str, Any] = {
+        "among": coord.index,
+        "weight": "bold",
+        "about": plane.about(subset(means, chosen)),
+    }
+    add_labels(plane.ax, xy[chosen], coord.index[chosen], labels=labels, **look)
     if len(chosen) < len(xy) and not wanted:
         legend.append((key(PALE), "", f"{len(xy) - len(chosen):,} others"))
     add_legend(plane.ax, legend)
@@ -173,11 +181,14 @@ def _parents(result: FactorResult) -> dict[Any, Any]:
     return result.hierarchy.query("level > 1")["parent"].to_dict()
 
 
-def _means(result: Any, of: str) -> pd.DataFrame:
-    sets = (
-        [result.categories, result.sup_categories] if of == "categories" else [getattr(result, of)]
-    )
-    return pd.concat([points.coord for points in sets if points is not None])
+def _means(result: Any, of: str) -> Points:
+    if of != "categories":
+        return getattr(result, of)
+    sets = [points for points in (result.categories, result.sup_categories) if points is not None]
+    tables = [name for name in ("coord", "cos2", "contrib") if hasattr(sets[0], name)]
+    whole = pd.concat([points.coord for points in sets]).index
+    found = {name: [getattr(points, name, None) for points in sets] for name in tables}
+    return Points(**{name: pd.concat(parts).reindex(whole) for name, parts in found.items()})
 
 
 def needed(result: Any, name: str, example: str) -> Any:
@@ -222,7 +233,8 @@ def block_map(
         for place, (tint, marker) in zip(xy, styles, strict=True):
             plane.dots(place[None], tint, marker, markersize=7.5, **hollow)
         slant = "normal" if points is active else "italic"
-        add_labels(plane.ax, xy, names, labels=labels, sizes=9.5, radius=3.8, style=slant)
+        look: dict[str, Any] = {"sizes": 9.5, "radius": 3.8, "style": slant}
+        add_labels(plane.ax, xy, names, labels=labels, about=plane.about(points), **look)
         places |= dict(zip(names, xy, strict=True))
     for child, parent in _parents(result).items():
         plane.ax.plot(*np.transpose([places[child], places[parent]]), color=PALE, zorder=1)

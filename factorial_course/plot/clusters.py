@@ -19,8 +19,9 @@ from ..methods.clusters.silhouettes import Silhouettes, silhouettes
 from ..methods.clusters.varclus import VarclusResult
 from ..methods.one_table.bootstrap import ClusterBootstrap
 from ..tables.errors import DataError, check_number, plural
+from ..tables.language import say
 from .figure import figure
-from .labels import Shown
+from .labels import Shown, name_points
 from .names import shorten
 from .plane import AxisPair, LabelOptions, new_plane
 from .rows import MAX_GROUPS, draw_rows, key, rows
@@ -131,6 +132,8 @@ def kmeans_step(
         tint, marker = group_style(code)
         plane.ax.plot(*path.T, ".-", color=INK, linewidth=1, markersize=3, zorder=3)
         plane.ax.plot(*path[-1], marker, color=tint, markeredgecolor=INK, markersize=11, zorder=4)
+    tints = [group_style(code)[0] for code in range(len(names))]
+    name_points(plane.ax, paths[-1], names, tints, remark=say("centre"))
     add_legend(plane.ax, legend, f"step {step}")
     return plane.finish()
 

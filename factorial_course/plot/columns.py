@@ -138,7 +138,9 @@ def biplot(
     tint = RED if color is None else INK
     starts, tips = plane.arrows(tips * stretch, tint)
     listed = LabelOptions(None, min_cos2)
-    plane.label(columns, tips, listed, tint, starts=starts, weight="bold")
+    plane.label(
+        columns, tips, listed, tint, starts=starts, weight="bold", about={"stretch": stretch}
+    )
     legend, title = draw_rows(plane, result, xy, color, options)
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord) / row_unit, options)

@@ -1,5 +1,6 @@
 """The figures of GCCA, STATIS, INDSCAL, the PLS path approach, AFD-TM and STATIS-LDA."""
 
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -71,7 +72,7 @@ def _own_plane(
     short = shorten([block], 26, result.partial)[0]  # type: ignore[attr-defined]
     titles = [f"{a} of {short}" + ("" if partial[a].any() else " (null)") for a in plane.names]
     name_axes(plane.ax, *titles)
-    return plane
+    return replace(plane, common=False)
 
 
 @figure

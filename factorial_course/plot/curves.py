@@ -194,6 +194,7 @@ def row_path(
     xy, legend = plane.xy(result.rows.coord), []
     if len(xy) > last:
         plane.dots(xy[:-last], GREY, among=len(xy), alpha=0.45)
+        plane.name(subset(result.rows, slice(-last)), xy[:-last])
         legend.append((key(GREY), "earlier rows"))
     path = xy[-last:]
     line = plane.ax.plot(*path.T, "s-", color=RED, linewidth=0.6, markersize=3.5, zorder=2.6)[0]

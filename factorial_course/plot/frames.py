@@ -1,13 +1,15 @@
 """A figure as an image, for explorers and reports."""
 
 import io
+import re
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..tables.errors import DataError
@@ -35,19 +37,37 @@ def render(draw: Callable[[], Any], format: str) -> Frame:
             if format == "svg":
                 warnings.filterwarnings("ignore", NO_FONT)
             figure, caption = _figure_and_caption(draw(), before)
-        buffer = io.BytesIO()
-        if layout := figure.get_layout_engine():  # savefig would draw twice to apply it
-            layout.execute(figure)
-            with plt.rc_context({"figure.constrained_layout.use": False}):
-                figure.set_layout_engine(None)
-        # Outlines look the same everywhere; but only the reader's fonts may know a script.
-        letters = "none" if format == "svg" and foreign_texts(figure) else "path"
-        with plt.rc_context({"svg.hashsalt": "fc", "svg.fonttype": letters}):
-            figure.savefig(buffer, format=format, dpi=130, facecolor="white", **SAVING[format])
-        return Frame(buffer.getvalue(), caption, round(100 * figure.get_figwidth()))
+        return replace(picture(figure, format), caption=caption)
     finally:
         for number in set(plt.get_fignums()) - before:
             plt.close(number)
+
+
+def picture(figure: Figure, format: str, only: Axes | None = None) -> Frame:
+    """The figure, or `only` one of its Axes, as "svg" or "png"."""
+    buffer, layout = io.BytesIO(), figure.get_layout_engine()
+    if layout:  # savefig would draw twice to apply it
+        layout.execute(figure)
+        with plt.rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+    box = only and only.get_tightbbox().transformed(figure.dpi_scale_trans.inverted()).padded(0.05)
+    # Outlines look the same everywhere; but only the reader's fonts may know a script.
+    letters = "none" if format == "svg" and foreign_texts(figure) else "path"
+    with plt.rc_context({"svg.hashsalt": "fc", "svg.fonttype": letters}):
+        look = {"dpi": 130, "facecolor": "white", "bbox_inches": box}
+        figure.savefig(buffer, format=format, **look, **SAVING[format])
+    if layout:
+        figure.set_layout_engine(layout)
+    image = _compact(buffer.getvalue()) if format == "svg" else buffer.getvalue()
+    return Frame(image, "", round(100 * (box.width if box else figure.get_figwidth())))
+
+
+def _compact(svg: bytes) -> bytes:
+    """With positions cut to a hundredth of a point, which halves its packed size."""
+    text = re.sub(r"<metadata>.*?</metadata>|<!--.*?-->", "", svg.decode(), flags=re.S)
+    number = re.compile(r'(?<![(\d])(\d+\.\d\d)\d+(?=[\s"])')
+    text = re.sub(r"<[^>]*>", lambda tag: number.sub(r"\1", tag[0]), text)  # not in labels
+    return re.sub(r"\s+", " ", text).encode()
 
 
 def _figure_and_caption(drawn: Any, before: set[int]) -> tuple[Figure, str]:

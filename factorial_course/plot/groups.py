@@ -21,6 +21,7 @@ from ..tables.coded import CodedTable
 from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_flag, check_number
 from ..tables.gaps import refuse_gaps
+from ..tables.language import say
 from .figure import figure
 from .labels import add_labels
 from .names import natural_order
@@ -110,7 +111,7 @@ def _draw_groups(
     box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
     tints = [darker(group_style(k)[0]) for k in range(len(centres))]
     look = {"colors": tints, "radius": 5.5, "weight": "bold", "bbox": box, "zorder": 4}
-    add_labels(plane.ax, centres, partition.labels, **look)
+    add_labels(plane.ax, centres, partition.labels, about={"remark": say("centre")}, **look)
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord), LabelOptions())
     return legend, title

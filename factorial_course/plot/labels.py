@@ -4,8 +4,8 @@ They are placed when the figure is drawn, because only then is the size of the A
 they stay apart in any layout, and after a change of limits or of size.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from numbers import Number
 from typing import Any
@@ -45,6 +45,25 @@ class Label:
     turn: float  # low ones are placed first: sets take turns, and small sets more often
 
 
+Fact = tuple[str, np.ndarray, int]  # a title, a number for each point, and its decimals
+
+
+@dataclass(frozen=True)
+class NamedPoints:
+    """A set of points, labelled or not, and what an interactive map tells of each."""
+
+    xy: np.ndarray
+    names: Sequence[Any] | pd.Index
+    colors: Any = INK  # of their labels
+    texts: Sequence[str] | None = None  # that replace their names as labels
+    font: tuple[str, ...] = ()  # its style and its weight
+    labels: dict[int, Label] = field(default_factory=dict)  # by position
+    facts: Sequence[Callable[[], list[Fact]]] = ()  # such as cos², which can be costly to read
+    markers: np.ndarray | None = None  # which tell apart the points at one place
+    stretch: float = 1  # they are drawn at this multiple of their coordinates
+    remark: str = ""  # what they are, if the legend does not say
+
+
 class LabelLayer(Artist):
     """The labels of one Axes, and the points and arrows that they avoid."""
 
@@ -54,7 +73,9 @@ class LabelLayer(Artist):
         super().__init__()
         self.ax = ax
         self.labels: list[Label] = []
-        self.names: list[pd.Index] = []  # of each set of points, labelled or not
+        self.names: list[pd.Index] = []  # of each set that the option `labels` applies to
+        self.sets: list[NamedPoints] = []
+        self.on_plane = False  # whether the Axes is a factor map
         self.points, self.segments = np.empty((0, 2)), np.empty((0, 4))
         self.rivals = np.empty((0, 2))  # the points that a label could be taken to name
         self.total = 0
@@ -119,6 +140,11 @@ class LabelLayer(Artist):
 def layer(ax: Axes) -> LabelLayer:
     found = [artist for artist in ax.artists if isinstance(artist, LabelLayer)]
     return found[0] if found else LabelLayer(ax)
+
+
+def name_points(ax: Axes, xy: np.ndarray, names: Any, colors: Any = INK, **about: Any) -> None:
+    """Record the names of points that get no label. `about` are other fields of NamedPoints."""
+    layer(ax).sets.append(NamedPoints(xy, names, colors, **about))
 
 
 def load(ax: Axes) -> float:
@@ -189,6 +215,7 @@ def add_labels(
     radius: float = 2.5,
     starts: np.ndarray | None = None,
     spare: bool = False,
+    about: dict[str, Any] | None = None,
     **style: Any,
 ) -> np.ndarray:
     """Label some of the points to `keep`, and return their positions.
@@ -197,7 +224,7 @@ def add_labels(
     far points come first. Names are shortened so as to differ from those `among` too, unless
     `texts` replace them. `colors` and `sizes` are one value, or one for each point. Labels avoid
     the arrows that lead from `starts` to the points. With `spare`, other points are labelled too by
-    default, where they stand alone.
+    default, where they stand alone. `about` is as in `name_points`.
     """
     mine = layer(ax)
     names = names if isinstance(names, pd.Index) else pd.Index(names, tupleize_cols=False)
@@ -216,6 +243,7 @@ def add_labels(
     main = max(MAIN_LABELS, fitting * (len(xy) <= ALL_UP_TO))
     if labels is None and len(xy) > ALL_UP_TO:
         chosen = chosen[: max(fitting, MAIN_LABELS + 4)]
+    made = {}
     for k, (i, name) in enumerate(zip(every if spare else chosen, shown, strict=False)):
         text = ax.annotate(
             wrapped(name, 34),
@@ -233,7 +261,10 @@ def add_labels(
         text.set_in_layout(False)
         need = MAIN if k < main else MINOR
         need = ASKED if labels is not None else need if k < len(chosen) else SPARE
-        mine.labels.append(Label(text, radius, need, k / len(every) * len(xy) ** 0.5))
+        made[int(i)] = Label(text, radius, need, k / len(every) * len(xy) ** 0.5)
+    mine.labels += made.values()
+    font = style.get("style", "normal"), style.get("weight", "normal")
+    name_points(ax, xy, names, colors, texts=texts, font=font, labels=made, **about or {})
     mine.names.append(names)
     mine.points = np.vstack([mine.points, xy])
     if labels is not False:

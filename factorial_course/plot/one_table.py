@@ -208,6 +208,7 @@ def categories(
     plane, few = new_plane(analysis, axes, ax, (7.4, 5.2)), len(names) <= len(PALETTE)
     if rows:
         plane.dots(plane.xy(analysis.rows.coord), PALE, zorder=1)
+        plane.name(analysis.rows, plane.xy(analysis.rows.coord))
     legend: dict[Any, Any] = {}
     short = _category_texts(owners[owners.isin(names)], few)
     for points, sup in zip(sets, (False, True), strict=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -15,7 +16,8 @@ from ..core.points import Points
 from ..core.result import result_or_refuse
 from ..methods.one_table.bootstrap import Bootstrap
 from ..tables.errors import DataError, check_number
-from .labels import Shown, add_labels, layer, load
+from ..tables.language import say
+from .labels import Fact, Shown, add_labels, layer, load, name_points
 from .names import natural_order
 from .style import GREY, INK, PALE, get_axes, make_room, name_ticks
 
@@ -43,6 +45,10 @@ class Plane:
     ax: Axes
     names: list[str]  # one name only if the result has a single axis
     eigenvalues: pd.DataFrame
+    common: bool = True  # whether its axes are those that cos² and contributions refer to
+
+    def __post_init__(self) -> None:
+        layer(self.ax).on_plane = True
 
     def xy(self, table: pd.DataFrame) -> np.ndarray:
         values = table[self.names].to_numpy()
@@ -56,6 +62,19 @@ class Plane:
         shares = shown["percent"].fillna(shown["eigenvalue"]).to_numpy()
         mix = np.ones(len(shares)) if measure == "cos2" else shares / shares.sum()
         return getattr(points, measure)[self.names].to_numpy() @ mix
+
+    def about(self, points: Points) -> dict[str, Any]:
+        """What an interactive map tells of these points, besides their coordinates."""
+        return {"facts": [partial(self._facts, points)]}
+
+    def _facts(self, points: Points) -> list[Fact]:
+        measures = [("cos2", "cos²", 2), ("contrib", say("contribution (%)"), 1)]
+        found = [(title, self.quality(points, name), digits) for name, title, digits in measures]
+        return [(t, values, d) for t, values, d in found if values is not None and self.common]
+
+    def name(self, points: Points, xy: np.ndarray, colors: Any = GREY) -> None:
+        """Record the names and qualities of points that get no label."""
+        name_points(self.ax, xy, points.coord.index, colors, **self.about(points))
 
     def dots(
         self, xy: np.ndarray, color: str, marker: str = "o", among: int = 0, **style: Any
@@ -127,6 +146,8 @@ class Plane:
             style["sizes"] = 5.5 + 5.5 * shares
         if contrib is not None:
             style["priority"] = np.column_stack([contrib, points.contrib[self.names]])
+        about = style.setdefault("about", {})
+        about["facts"] = [*self.about(points)["facts"], *about.get("facts", ())]
         names, labels = points.coord.index, options.labels
         return add_labels(self.ax, xy, names, labels=labels, keep=keep, colors=colors, **style)
 

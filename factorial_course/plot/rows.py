@@ -1,5 +1,6 @@
 """The map of the rows, with hulls and ellipses around their groups."""
 
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -14,8 +15,9 @@ from ..core.factor_result import FactorResult
 from ..tables.categories import factorize
 from ..tables.columns import PerRow, is_name, is_numeric
 from ..tables.errors import DataError, check_number
+from ..tables.language import say
 from .figure import figure
-from .labels import Shown
+from .labels import Fact, Shown
 from .names import shorten
 from .plane import MANY_POINTS, AxisPair, LabelOptions, LabelSize, Plane, new_plane
 from .style import (
@@ -151,7 +153,8 @@ def draw_rows(
     markers = np.array(list(MARKERS))[codes.clip(0) % len(MARKERS)] if shapes is None else shapes[0]
     if values is not None and graded:
         _draw_gradient(plane, xy, values, markers)
-        plane.label(result.rows, xy, options, spare=True)
+        about = {"markers": markers, "facts": [partial(_as_facts, values)]}
+        plane.label(result.rows, xy, options, spare=True, about=about)
         return [], None
 
     weights, times = result._table.weights, result._table.times
@@ -174,8 +177,17 @@ def draw_rows(
         outline = Patch(facecolor="none", edgecolor=GREY)
         legend.append((outline, "", ELLIPSES[ellipse].format(100 * level)))
     tints = np.array([*(group_style(k)[0] for k in range(len(names))), GREY], dtype=object)
-    plane.label(result.rows, xy, options, INK if values is None else tints[codes], spare=True)
+    colors = INK if values is None else tints[codes]
+    plane.label(result.rows, xy, options, colors, spare=True, about={"markers": markers})
     return legend, None if values is None else values.name
+
+
+def _as_facts(values: pd.Series) -> list[Fact]:
+    """The numbers that colour the points, unless they are a quality, which a map gives anyway."""
+    numbers = values.to_numpy(dtype=float, na_value=np.nan)
+    whole = np.array_equal(numbers, numbers.round(), equal_nan=True)
+    title = say("colour") if values.name is None else str(values.name)
+    return [] if title in ("cos²", say("contribution (%)")) else [(title, numbers, 2 * (not whole))]
 
 
 def _draw_points(
@@ -206,7 +218,7 @@ def _colouring(plane: Plane, result: FactorResult, color: PerRow) -> pd.Series |
     if is_name(color) and color in ("cos2", "contrib") and color not in result.data:
         if (quality := plane.quality(result.rows, color)) is None:
             raise DataError(f"These rows have no {color}. Colour them by a column instead.")
-        return pd.Series(quality, name="cos²" if color == "cos2" else "contribution (%)")
+        return pd.Series(quality, name="cos²" if color == "cos2" else say("contribution (%)"))
     return _per_row(result, color, "color")
 
 

@@ -7,11 +7,11 @@ from weakref import WeakKeyDictionary
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_hex, to_rgb
 
 from ..methods.blocks.mfa import MFAResult
 from ..tables.errors import DataError
-from .names import WIDTH, length, natural_order, shorten, wrapped
+from .names import WIDTH, length, natural_order, shorten, text_of, wrapped
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with brown for its yellow.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C6D31", "#444444")
@@ -26,8 +26,13 @@ _ROOM: WeakKeyDictionary[Axes, dict[str, tuple[float, float]]] = WeakKeyDictiona
 
 
 def group_style(k: int) -> tuple[str, str]:
-    """The colour and the marker of the k-th group, the same in every figure."""
-    return PALETTE[k % len(PALETTE)], MARKERS[k % len(MARKERS)]
+    """The colour and the marker of the k-th group, the same in every figure.
+
+    Each new round of the palette has another shade, so that a hull or a line has only one owner.
+    """
+    turn, color = k // len(PALETTE), PALETTE[k % len(PALETTE)]
+    shade = 1 - 0.45 * (0.618034 * turn % 1)
+    return to_hex(shade * np.array(to_rgb(color))) if turn else color, MARKERS[k % len(MARKERS)]
 
 
 def darker(color: Any) -> tuple[float, ...]:
@@ -125,7 +130,7 @@ def add_legend(
     columns = 1 + count // 22
     # A few long names can have two lines each.
     room, line = (54, 28) if count <= 10 else (WIDTH, 99) if columns == 1 else (20, 99)
-    handles, texts = [], []
+    handles, texts, full = [], [], []
     for some in (entries, below):
         names = [entry[1] for entry in some]
         short = iter(shorten([name for name in names if name != ""], room))
@@ -133,7 +138,8 @@ def add_legend(
         for k in natural_order(names):
             handles.append(some[k][0])
             texts.append(shown[k] + "".join(some[k][2:]))
-    title = "" if title is None else heading(title)
+            full.append(text_of(names[k]) + "".join(some[k][2:]))
+    whole, title = ("", "") if title is None else (text_of(title), heading(title))
     legend = ax.legend(
         handles,
         ["label"] * count,  # the real ones follow: matplotlib skips those starting with _
@@ -148,8 +154,9 @@ def add_legend(
         handlelength=1.4,
         ncols=columns,
     )
-    for artist, text in zip(legend.get_texts(), texts, strict=True):
-        artist.set_text(text)
+    for artist, text, name in zip(legend.get_texts(), texts, full, strict=True):
+        artist.set(text=text, label=name)  # an interactive map gives the full name
+    legend.get_title().set_label(whole)
     as_typed([*legend.get_texts(), legend.get_title()])
     width = max(columns * _excess(texts, -6) - 28 * LETTER, _excess([title], 24))
     lines = sum(text.count("\n") * 0.7 + 1 for text in texts) / columns + title.count("\n") + 1

@@ -21,7 +21,7 @@ from ..tables.errors import DataError, check_choice
 from .blocks import needed
 from .columns import unit_circle
 from .figure import figure
-from .labels import Shown
+from .labels import Shown, name_points
 from .names import shorten
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
 from .rows import draw_rows, draw_sup_rows, key
@@ -131,6 +131,7 @@ def two_set_rows(
         segments = np.stack([xy[longest], ends[longest]], axis=1)
         plane.ax.add_collection(LineCollection(segments, colors=GREY, linewidths=0.7, zorder=1))
         plane.dots(ends[longest], GREY, markersize=2)
+        name_points(plane.ax, ends[longest], side.rows.coord.index[longest], GREY)
         some = f" ({MANY_POINTS:,} longest)" if len(xy) > MANY_POINTS else ""
         legend.append((Line2D([], [], color=GREY, linewidth=0.7), "", f"to its place by y{some}"))
     add_legend(plane.ax, legend, title)
@@ -160,7 +161,7 @@ def two_set_scores(
     sides = _two_sides(result, blocks)
     name, options = result._axis(axis), LabelOptions(labels)
     xy = np.column_stack([scores[name] for scores in sides.values()])
-    plane = Plane(get_axes(ax, (6, 4.4)), [name], result.eigenvalues)
+    plane = Plane(get_axes(ax, (6, 4.4)), [name], result.eigenvalues, common=False)
     plane.ax.axline((0, 0), slope=1, color=PALE, linewidth=0.8, zorder=0.5)
     add_legend(plane.ax, *draw_rows(plane, result, xy, color, options, lanes=False))
     cor = correlations(xy[:, :1], xy[:, 1:], result._table.weights).item()

@@ -3,13 +3,11 @@
 import base64
 import gzip
 import json
-import re
 from dataclasses import dataclass
 from html import escape
 from itertools import product
 
 from ..core.summary import html_block
-from ..plot.frames import Frame
 from ..tables.errors import DataError
 from .model import Control, Explorer
 
@@ -45,14 +43,14 @@ def static_explorer(explorer: Explorer) -> StaticBlock:
     frames = {name: explorer.frame(explorer.settings(at), "svg") for name, at in states.items()}
     first = frames[key(tuple(control.start for control in controls))]
     packed = [
-        {"key": name, "svg": _base64(gzip.compress(_svg(frame), mtime=0)), "caption": frame.caption}
+        {"key": name, "svg": _base64(gzip.compress(frame.image, mtime=0)), "caption": frame.caption}
         for name, frame in frames.items()
     ]
     data = json.dumps(packed).replace("<", "\\u003c")  # no caption can close the script element
     tag = "code" if explorer.caption_is_code else "span"
     pieces = [
         f'<div class="fc-controls">{"".join(map(_control, controls))}</div>',
-        f'<img src="data:image/svg+xml;base64,{_base64(_svg(first))}" '
+        f'<img src="data:image/svg+xml;base64,{_base64(first.image)}" '
         f'alt="{escape(explorer.alt)}" width="{first.width}">',
         f'<p class="fc-caption" aria-live="polite"><{tag}>{escape(first.caption)}</{tag}></p>',
         f'<script type="application/json">{data}</script>',
@@ -62,14 +60,6 @@ def static_explorer(explorer: Explorer) -> StaticBlock:
 
 def _base64(data: bytes) -> str:
     return base64.b64encode(data).decode()
-
-
-def _svg(frame: Frame) -> bytes:
-    """The image with positions cut to a hundredth of a point, which halves its packed size."""
-    text = re.sub(r"<metadata>.*?</metadata>|<!--.*?-->", "", frame.image.decode(), flags=re.S)
-    number = re.compile(r'(?<![(\d])(\d+\.\d\d)\d+(?=[\s"])')
-    text = re.sub(r"<[^>]*>", lambda tag: number.sub(r"\1", tag[0]), text)  # not in labels
-    return re.sub(r"\s+", " ", text).encode()
 
 
 def _control(control: Control) -> str:

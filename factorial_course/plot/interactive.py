@@ -1,0 +1,293 @@
+"""A map that the reader can point at, zoom and search. static/map.js draws what this describes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.lines import Line2D
+
+from ..tables.errors import DataError, checks_options
+from ..tables.language import say, spoken
+from .embedded import Embedded, json_script, still_image
+from .frames import picture
+from .labels import NamedPoints, layer
+from .marks import (
+    PIXELS,
+    Mark,
+    line_look,
+    marker_look,
+    marker_shape,
+    marks,
+    paint,
+    patch_look,
+    places,
+)
+from .names import WIDTH, shorten, text_of, wrapped
+from .style import GREY
+
+MAX_POINTS = 50_000  # they weigh 3 MB
+MAX_SHORTENED = 300  # in a larger set, a long name that has no label just loses its middle
+STATIC = Path(__file__).parent / "static"
+
+
+@checks_options
+def interactive(ax: Axes, *, alt: str | None = None) -> Embedded:
+    """A map to point at, zoom and search, in Jupyter or in a web page.
+
+    Pointing at a point, or reaching it with the arrow keys, gives its full name, coordinates, cos²
+    and contribution. Zooming brings out more labels, the legend hides and shows groups, and a
+    dragged rectangle lists what is in it. Where no script runs, the still figure shows.
+
+    It displays as the last line of a cell, in place of the still figure. Its `.html` is a fragment
+    for a page of yours, and `.save("map.html")` writes a page that needs no other file.
+
+    Parameters
+    ----------
+    ax : Axes
+        What a map of `fc.plot` returned, such as `rows`, `circle` or `correspondence`.
+    alt : str
+        What the map shows, for those who cannot see it.
+
+    Examples
+    --------
+    >>> fc.plot.interactive(fc.plot.rows(fc.pca(fc.datasets.load("grades"))))
+    <Figure: an interactive map of 9 points>
+    """
+    if problem := _problem(ax):
+        raise DataError(problem)
+    alone = ax.figure.axes == [ax]
+    still = picture(ax.get_figure(root=True), "svg", only=None if alone else ax)
+    if alone:
+        plt.close(ax.figure)  # or a notebook would show it too
+    titles = ", ".join(filter(None, [ax.get_title(), ax.get_xlabel(), ax.get_ylabel()]))
+    alt = str(alt or say("Map: {titles}", titles=titles))
+    count = sum(len(points.xy) for points in layer(ax).sets)
+    text = f"<Figure: an interactive map of {count:,} point{'s' * (count != 1)}>"
+    return embedded_map(still_image(still, alt) + json_script(describe_map(ax)), text, alt)
+
+
+def embedded_map(inside: str = "", text: str = "", title: str = "") -> Embedded:
+    # MathJax must not read labels as formulas, nor JupyterLab take the keys.
+    root = f'class="fc-map tex2jax_ignore mathjax_ignore" lang="{escape(spoken())}"'
+    body = f'<div {root} data-lm-suppress-shortcuts="true">{inside}</div>'
+    style, script = ((STATIC / name).read_text("utf-8") for name in ("map.css", "map.js"))
+    return Embedded(body, style, script, text, title, spoken())
+
+
+def is_map(ax: Any) -> bool:
+    """Whether `interactive` takes it."""
+    return not _problem(ax)
+
+
+def _problem(ax: Any) -> str:
+    example = "as in fc.plot.interactive(fc.plot.rows(result))"
+    if not isinstance(ax, Axes):
+        return f"Give the Axes that a map returns, {example}, not {type(ax).__name__}."
+    if not any(getattr(artist, "on_plane", False) for artist in ax.artists):
+        return (
+            "This figure is not a map of points on factor axes, so show it as it is. Maps such as "
+            f"rows, circle, categories and correspondence can be made interactive, {example}."
+        )
+    if ax.images or ax.tables or {ax.get_xscale(), ax.get_yscale()} != {"linear"}:
+        return "An interactive map has linear scales, and no image or table. Show it as it is."
+    if (count := sum(len(points.xy) for points in layer(ax).sets)) > MAX_POINTS:
+        return (
+            f"This map has {count:,} points, and an interactive one holds {MAX_POINTS:,}. Show it "
+            "as it is, and name the points that you look for with labels=."
+        )
+    return ""
+
+
+def describe_map(ax: Axes) -> dict[str, Any]:
+    """All that the script needs, of a map that has been drawn once."""
+    mine = layer(ax)
+    drawn = marks(ax, [mine.leaders, mine.note, *(label.text for label in mine.labels)])
+    legend = _legend(ax, drawn)
+    flat = ax.get_aspect() == "auto"
+    titles = [ax.get_xlabel()] if flat else [ax.get_xlabel(), ax.get_ylabel()]
+    # "F1 (73.0 %)" is F1 in the description of a point.
+    names = [re.sub(r"\s\([^()]*\)$", "", title) or "xy"[k] for k, title in enumerate(titles)]
+    finder = _Finder(drawn)
+    lanes = places(ax, [(0, y) for y in ax.get_yticks()] or np.empty((0, 2)))[:, 1].tolist()
+    return {
+        "size": np.round(ax.bbox.size / ax.figure.dpi * 100).tolist(),
+        "limits": [ax.get_xlim(), ax.get_ylim()],
+        "titles": [ax.get_xlabel(), ax.get_ylabel(), ax.get_title()],
+        "lanes": [[y, t.get_text()] for y, t in zip(lanes, ax.get_yticklabels(), strict=True)]
+        if flat
+        else None,
+        "sets": [_set(ax, points, names, finder) for points in mine.sets if len(points.xy)],
+        "marks": drawn,
+        "legend": legend,
+        "legendTitle": ax.get_legend().get_title().get_label() if legend else "",
+        "words": _words(),
+        "language": spoken(),
+    } | dict(_scales(ax))
+
+
+def _words() -> dict[str, str]:
+    """The script fills in each {}."""
+    return {
+        "search": say("Find a point"),
+        "in": say("Zoom in"),
+        "out": say("Zoom out"),
+        "reset": say("Whole map"),
+        "move": say("Move"),
+        "hint": say(
+            "Point at or touch a point. Drag to list points. Ctrl + wheel or pinch to zoom."
+        ),
+        "keys": say(
+            "Arrows go from point to point, + and − zoom, Shift + arrows move the map, and Enter "
+            "lists the points in view."
+        ),
+        "name": say("Name"),
+        "group": say("Group"),
+        "inside": say("Points in the rectangle: {count}", count="{}"),
+        "matches": say("Names that match: {count}", count="{}"),
+        "twins": say("points at this place: {count}", count="{}"),
+        "first": say("Only the first {count} are listed.", count="{}"),
+        "labelled": say("Labels: {shown} of {count}", shown="{}", count="{}"),
+    }
+
+
+def _scales(ax: Axes) -> Iterator[tuple[str, Any]]:
+    """A colour bar, and the scale of a biplot's arrows."""
+    for points in layer(ax).sets:
+        if points.stretch != 1:
+            yield "arrows", {"stretch": points.stretch, "color": paint(points.colors)}
+    for bar in filter(None, (dots.colorbar for dots in ax.collections)):
+        colors = [to_hex(color, True) for color in bar.cmap(np.linspace(0, 1, 9))]
+        ends = [float(bar.vmin), float(bar.vmax)]
+        yield "bar", {"title": bar.ax.get_ylabel(), "colors": colors, "ends": ends}
+
+
+def _hues(look: Mark) -> str | None:
+    """The colour by which a reader knows a mark: its fill, unless it is hollow."""
+    paints = [look.get("fill"), look.get("stroke")]
+    return next((p[:7] for p in paints if p and p[:7] != "#ffffff"), None)
+
+
+def _kind(look: Mark) -> tuple[Any, bool]:
+    return look.get("shape"), (look.get("fill") or "").startswith("#ffffff")
+
+
+def _legend(ax: Axes, drawn: list[Mark]) -> list[Mark]:
+    """The entries of the legend. Each mark gets the `groups` that a reader would see it in."""
+    entries, legend = [], ax.get_legend()
+    for handle, text in (
+        zip(legend.legend_handles, legend.get_texts(), strict=True) if legend else ()
+    ):
+        if not isinstance(handle, Line2D):
+            look = patch_look(handle) if hasattr(handle, "get_fill") else {}
+        elif (look := marker_look(handle) or {}) == {} and handle.get_linestyle() != "None":
+            look = line_look(handle) | {"line": True}
+        entries.append(
+            look | {"text": text.get_text(), "name": text.get_label() or text.get_text()}
+        )
+    free = [mark for mark in drawn if not mark.get("guide") and "text" not in mark]
+    dots = {(_hues(mark), _kind(mark)) for mark in free}
+    for k, entry in enumerate(entries):
+        hue, kind = _hues(entry), _kind(entry)
+        shared = sum(_hues(other) == hue for other in entries) > 1
+        if "shape" in entry and hue == GREY and not any(h == hue for h, (s, _) in dots if s):
+            mine = [mark for mark in free if _kind(mark) == kind]  # a second grouping, by shape
+        elif hue and not {"shape", "line"} & set(entry) and not entry["fill"]:
+            mine = [mark for mark in free if "centre" in mark]  # the ellipses
+        else:
+            mine = [mark for mark in free if hue and _hues(mark) == hue]
+            if shared:  # such as rows and supplementary rows
+                centres = {tuple(p) for m in mine if _kind(m) == kind for p in _points(m)}
+                mine = [
+                    m for m in mine if _kind(m) == kind or tuple(m.get("centre", ())) in centres
+                ]
+        entry["toggles"] = bool(mine)
+        for mark in mine:
+            mark.setdefault("groups", []).append(k)
+    return entries
+
+
+def _points(mark: Mark) -> Iterator[tuple[int, int]]:
+    return zip(mark.get("at", [])[::2], mark.get("at", [])[1::2], strict=True)
+
+
+class _Finder:
+    """Which of the drawn points has a name. They are numbered through all the marks."""
+
+    def __init__(self, drawn: list[Mark]) -> None:
+        self.drawn, self.count = drawn, 0
+        self.free: dict[tuple[Any, ...], dict[tuple[Any, ...], list[int]]] = defaultdict(dict)
+        for mark in drawn:
+            look = _hues(mark), mark.get("shape")
+            for place in _points(mark):
+                self.free[place].setdefault(look, []).append(self.count)
+                self.count += 1
+
+    def take(self, place: tuple[int, int], hue: str, shape: str | None) -> int:
+        """Of several points at one place, the first that looks right."""
+        if looks := [look for look, left in self.free[place].items() if left]:
+            best = max(looks, key=lambda look: (look[1] == shape) * 2 + (look[0] == hue))
+            return self.free[place][best].pop(0)
+        self.drawn.append({"at": list(place), "size": 4})  # its mark was removed
+        self.count += 1
+        return self.count - 1
+
+
+def _set(ax: Axes, points: NamedPoints, axes: list[str], finder: _Finder) -> dict[str, Any]:
+    names, n = [text_of(name) for name in points.names], len(points.xy)
+    tints = [points.colors] * n if isinstance(points.colors, str) else list(points.colors)
+    markers = [None] * n if points.markers is None else points.markers.tolist()
+    hues = {tint: to_hex(tint) for tint in set(tints)}
+    shapes = {marker: marker and marker_shape(marker) for marker in set(markers)}
+    at = map(tuple, places(ax, points.xy).astype(int).tolist())
+    if points.texts is not None:
+        short = list(points.texts)
+    elif n <= MAX_SHORTENED:
+        short = shorten(names)
+    else:
+        short = [t if len(t) <= WIDTH else f"{t[: WIDTH // 2]}…{t[-WIDTH // 2 :]}" for t in names]
+    short = [wrapped(text, 34) for text in short]
+    labels = []
+    for i, label in points.labels.items():
+        short[i] = label.text.get_text()
+        if label.need or label.text.get_visible():
+            size = round(PIXELS * label.text.get_fontsize(), 1)
+            labels.append([i, round(label.turn - 1000 * label.need, 2), size])
+    values = [*zip(axes, (points.xy / points.stretch).T, strict=False)]
+    facts = [_fact(title, column, 2) for title, column in values]
+    facts += [_fact(*fact) for facts in points.facts for fact in facts()]
+    return {
+        "names": names,
+        "remark": points.remark,
+        "short": {i: text for i, text in enumerate(short) if text != names[i]},
+        "points": [
+            finder.take(place, hues[tint], shapes[marker])
+            for place, tint, marker in zip(at, tints, markers, strict=True)
+        ],
+        "colors": list(hues.values()),
+        "tints": [order[tint] for tint in tints] if (order := _numbered(hues)) else None,
+        "font": " ".join(points.font),
+        "labels": labels,
+        "facts": facts,
+    }
+
+
+def _numbered(hues: dict[Any, str]) -> dict[Any, int]:
+    return {tint: k for k, tint in enumerate(hues)} if len(hues) > 1 else {}
+
+
+def _fact(title: str, values: np.ndarray, decimals: int) -> dict[str, Any]:
+    """A column of numbers, with more decimals if they are all small."""
+    known = np.isfinite(values)
+    largest = np.abs(values[known]).max(initial=0)
+    if largest > 1e-12:
+        decimals = max(decimals, 1 - int(np.floor(np.log10(largest))))
+    rounded = [round(value, decimals) + 0.0 for value in np.where(known, values, 0).tolist()]
+    shown = [value if ok else None for value, ok in zip(rounded, known, strict=True)]
+    return {"title": title, "decimals": decimals, "values": shown}
