@@ -71,7 +71,7 @@ class Classifier(FactorResult):
 
     # Other modules may use _rule and _retrain.
 
-    groups: Points  # the centres of the groups, with their aids to interpretation
+    groups: Points  # the centres of the groups, with their contributions and cos²
     _rule: Rule
 
     def _retrain(self, times: np.ndarray) -> Rule:

@@ -35,7 +35,7 @@ def tie_notes(eigenvalues: np.ndarray, kept: int) -> list[str]:
     )
     return [
         f"Axes {listing([f'F{k + 1}' for k in run], quote=False)} have equal eigenvalues: only "
-        "the subspace that they span is defined, so do not interpret them one by one."
+        "the space that they span together is defined, so do not interpret them one by one."
         for run in np.split(np.arange(len(eigenvalues)), breaks)
         if len(run) > 1 and run[0] < kept
     ]

@@ -1,4 +1,4 @@
-"""A set of points on the axes (rows, columns or categories), with its aids to interpretation."""
+"""A set of points on the axes (rows, columns or categories), with contributions and cos²."""
 
 import copy
 from functools import lru_cache

@@ -51,7 +51,7 @@ def consensus_views(result: ConsensusResult) -> dict[str, View]:
     if isinstance(result, Compromise) and len(result.rv) > 1:
         found["RV between blocks"] = View("block_links")
     if isinstance(result, AFDTMResult):
-        found["R² and power of the blocks"] = View("block_power")
+        found["R² and discriminant power of the blocks"] = View("block_power")
     elif hasattr(result, "r2"):
         found["R² with the blocks"] = View("block_r2")
     if isinstance(result, PLSPathResult):
@@ -251,7 +251,7 @@ def block_power(
     labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each block at its R² with one axis and its discriminating power.
+    """Each block at its R² with one axis and its discriminant power.
 
     Their product, which the grey curves mark, is the block's part of the eigenvalue.
 
@@ -280,5 +280,5 @@ def block_power(
     )
     ticks = np.linspace(0, 1, 6)
     ax.set(xticks=ticks, yticks=ticks, xlim=(-0.05, 1.08), ylim=(-0.05, 1.08), aspect="equal")
-    ax.set(xlabel=f"R² with {name}", ylabel="Discriminating power μ")
+    ax.set(xlabel=f"R² with {name}", ylabel="Discriminant power μ")
     return ax

@@ -54,7 +54,7 @@ def _samples(
         chosen = {level: (0, seen[:, 0] & (codes == k)) for k, level in enumerate(levels)}
     samples = {k: (values[rows, j], table.weights[rows]) for k, (j, rows) in chosen.items()}
     title = str(names[0]) if len(names) == 1 and names[0] != 0 else "Value"
-    title += f" ({plural(gaps.sum(), 'gap')} left out)" if gaps.any() else ""
+    title += f" ({plural(gaps.sum(), 'missing value')} left out)" if gaps.any() else ""
     return samples, title, "" if table.groups is None else table.groups.name
 
 

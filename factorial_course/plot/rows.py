@@ -261,7 +261,7 @@ def _add_hull(ax: Axes, xy: np.ndarray, color: str) -> None:
 def _add_ellipse(
     ax: Axes, xy: np.ndarray, weights: np.ndarray, n: float, kind: str, level: float, color: str
 ) -> None:
-    """The ellipse of n ≥ 3 observations: a normal law's, or Hotelling's for their mean."""
+    """The ellipse of n ≥ 3 observations: a normal distribution's, or Hotelling's for their mean."""
     covariance = np.cov(xy.T, aweights=weights, bias=True)
     # In two dimensions the quantiles of χ² and of F have closed forms.
     radius2 = -2 * np.log(1 - level) if kind == "coverage" else (1 - level) ** (-2 / (n - 2)) - 1

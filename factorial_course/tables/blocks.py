@@ -163,7 +163,7 @@ def _check_blocks(blocks: Blocks, columns: pd.Index) -> dict[Any, list[Any]]:
     members, owner = {}, dict[Any, Any]()
     for name, given in blocks.items():
         if pd.isna(name) is True:
-            raise DataError(f"A block is named {name}, which stands for a gap. Give it a name.")
+            raise DataError(f"A block is named {name}, which is a missing value. Give it a name.")
         if isinstance(given, Mapping):
             raise DataError(
                 f"Block {quoted(name)} holds further blocks. Give it a list of columns, "

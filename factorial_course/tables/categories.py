@@ -13,7 +13,7 @@ SKIPPED = -2  # the code of a missing value, where −1 is a category that has n
 
 
 def factorize(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
-    """A code for each row (−1 for a gap), and the categories that occur.
+    """A code for each row (−1 if missing), and the categories that occur.
 
     They come in their declared order if there is one, else sorted, so that the order of the
     rows never matters.
@@ -139,6 +139,6 @@ class Categories:
 
 
 def category_text(category: Any) -> str:
-    # A gap turns a column of whole numbers into floats; 3.0 is still the category 3.
+    # A missing value turns whole numbers into floats; 3.0 is still the category 3.
     whole = isinstance(category, float) and category.is_integer()
     return str(int(category) if whole else category)

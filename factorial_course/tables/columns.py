@@ -22,7 +22,7 @@ def as_frame(data: Data) -> pd.DataFrame:
         frame = data.copy(deep=False)  # copy-on-write makes this free and safe
     elif isinstance(data, pd.Series | np.ndarray | list | tuple | Mapping):
         if isinstance(data, list | tuple) and all(isinstance(row, list | tuple) for row in data):
-            shape_of(data)  # pandas would pad short rows with gaps
+            shape_of(data)  # pandas would pad short rows with missing values
         try:
             frame = pd.DataFrame(data, copy=True)
         except ValueError as error:
@@ -149,7 +149,7 @@ def split_kinds(
 
 
 def numeric_values(frame: pd.DataFrame, names: Sequence[Any]) -> np.ndarray:
-    """The columns as floats, with NaN for gaps; a view where pandas allows one."""
+    """The columns as floats, with NaN for missing values; a view where pandas allows one."""
     if not len(names) or not len(frame):
         return np.empty((len(frame), len(names)))
     if len(names) == 1 and isinstance((column := frame[names[0]]).dtype, np.dtype):

@@ -27,7 +27,7 @@ MAX_CELLS = 25_000_000  # of a dense table that is made from a more compact one:
 def crossed(
     data: Data, counts: PerRow = None, categorical: Labels = None, missing: str = "raise"
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """The counts of two categorical columns, and notes on what was done with gaps."""
+    """The counts of two categorical columns, and notes on their missing values."""
     table = _two_columns(data, counts, categorical, missing)
     return _cross(table), table.notes
 

@@ -9,7 +9,7 @@ import pandas as pd
 from .columns import numeric_parts, numeric_values
 from .errors import DataError, listing, plural, quoted
 
-MISSING = "missing"  # the category that gaps form under missing="category"
+MISSING = "missing"  # the category of the missing values under missing="category"
 
 
 def gap_counts(flags: pd.DataFrame) -> str:
@@ -34,7 +34,7 @@ def filled_cells(gaps: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
 
 
 def check_finite(frame: pd.DataFrame, names: Sequence[Any]) -> list[Any]:
-    """Refuse infinities in these numeric columns, and return the columns that have gaps."""
+    """Refuse infinities in these numeric columns, and return those that have missing values."""
     # A column's sum is finite when its values are, and needs no table of flags.
     with np.errstate(invalid="ignore", over="ignore"):
         sums = np.concatenate([np.einsum("ij->j", part) for part in numeric_parts(frame, names)])
@@ -48,12 +48,12 @@ def check_finite(frame: pd.DataFrame, names: Sequence[Any]) -> list[Any]:
 
 
 def remedies(policies: Collection[str]) -> str:
-    """What each value of `missing` that a method offers would do about gaps."""
+    """What each value of `missing` that a method offers would do."""
     effects = {
         "auto": "chooses by kind of column, and keeps the rows where the method can",
         "drop": "leaves out those rows",
         "impute": "estimates the values",
-        "category": "makes the gaps of a categorical column a category",
+        "category": "makes a category of the missing values of a categorical column",
     }
     offered = [f'"{name}" {effect}' for name, effect in effects.items() if name in policies]
     return f"Fill them in, or choose what to do with missing=: {'; '.join(offered)}."
@@ -73,8 +73,8 @@ def gaps_as_category(frame: pd.DataFrame, names: Sequence[Any]) -> pd.DataFrame:
             continue
         if MISSING in column.cat.categories:
             raise DataError(
-                f"Column {quoted(name)} has both gaps and a category '{MISSING}'. "
-                "Rename that category, or fill the gaps with it yourself."
+                f"Column {quoted(name)} has both missing values and a category '{MISSING}'. "
+                "Rename that category, or fill the missing values with it yourself."
             )
         frame[name] = column.cat.add_categories([MISSING]).fillna(MISSING)
     return frame

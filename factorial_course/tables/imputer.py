@@ -202,7 +202,7 @@ def beyond_chance(table: Completion, n: float) -> Imputer:
     """The model of missing="auto", for numbers: only what an axis has beyond chance predicts.
 
     Independent columns of variance σ² have eigenvalues up to σ²(1 + √(p/n))², the edge of
-    Marchenko and Pastur's law. Taking that much off each one leaves no axis in a table of noise,
+    the Marchenko-Pastur distribution. Taking that much off each one leaves no axis in pure noise,
     and the means stay. The columns keep their observed scale, so that filling cannot feed itself.
     """
     varies = table.std > 0

@@ -45,7 +45,7 @@ class Table:
 
     active: pd.DataFrame
     sup: pd.DataFrame
-    dropped: pd.Index  # labels of the rows left out for their gaps
+    dropped: pd.Index  # labels of the rows left out for their missing values
     positions: np.ndarray  # where the active rows stood in the table as given
     index: pd.Index  # the row labels of the table as given
     numeric: list[Any]
@@ -304,7 +304,7 @@ def _settle_gaps(
         gaps[name] = gaps[name].to_numpy() & ~is_sup
     notes = []
     if missing == "category" and (recoded := [n for n in others if n in gappy and gaps[n].any()]):
-        notes.append(f"Gaps form a category 'missing' in {gap_counts(gaps[recoded])}.")
+        notes.append(f"Missing values form a category 'missing' in {gap_counts(gaps[recoded])}.")
         frame, gaps = gaps_as_category(frame, recoded), gaps.drop(columns=recoded)
     is_blank = np.zeros(len(frame), dtype=bool)
     if missing == "auto":
@@ -325,11 +325,13 @@ def _settle_gaps(
     is_dropped = gaps.to_numpy(dtype=bool).any(axis=1)
     if is_dropped.any():
         if missing not in ("drop", "auto"):
-            # Only dropping helps with a gap in the weights, the counts or the groups.
+            # Only dropping helps with a missing weight, count or group.
             in_data = set(gaps.columns[gaps.any()]) <= set(gappy) and missing != "impute"
             dropping = {"drop"} | ({"auto"} & {*policies})
             refuse_gaps(gaps, remedies(policies if in_data else dropping))
-        notes.append(f"Dropped {plural(is_dropped.sum(), 'row')} with gaps in {gap_counts(gaps)}.")
+        notes.append(
+            f"Dropped {plural(is_dropped.sum(), 'row')} with missing values in {gap_counts(gaps)}."
+        )
     return frame, is_dropped | is_blank, tuple(notes)
 
 

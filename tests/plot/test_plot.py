@@ -119,7 +119,7 @@ def test_histograms_and_densities_have_area_one():
         areas = [bar.get_width() * bar.get_height() for bar in ax.patches]
         close(sum(areas), 1)
     close(areas, fc.cut(income, 5).value_counts(sort=False, normalize=True))
-    assert ax.get_xlabel() == "Income (381 gaps left out)"
+    assert ax.get_xlabel() == "Income (381 missing values left out)"
     x, y = fc.plot.density(GRADES["MATH"], bandwidth=2).lines[0].get_data()
     close(y, stats.norm.pdf(x[:, None], GRADES["MATH"], 2).mean(axis=1))
 

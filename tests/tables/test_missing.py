@@ -1,4 +1,4 @@
-"""Gaps in PCA, MCA and FAMD, and fc.impute."""
+"""Missing values in PCA, MCA and FAMD, and fc.impute."""
 
 import numpy as np
 import pandas as pd

@@ -110,7 +110,7 @@ def procrustes_fields(
     factors: np.ndarray,
     kept: int,
 ) -> ProcrustesFields:
-    """The aids to interpretation. They use every dimension, however many axes are kept.
+    """The measures of fit. They use every dimension, however many axes are kept.
 
     `rotations` take each block's columns, and `factors` all the columns, to the common space.
     """

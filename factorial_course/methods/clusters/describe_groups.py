@@ -65,8 +65,9 @@ def describe_groups(
         with the overall ones. `categories` gives the percent of the group that has the category
         (`in_group`), of all rows (`overall`), and of the category that is in the group
         (`of_category`). Both have a `v_test`, a normal score, and its `p_value`; for categories it
-        comes from the hypergeometric law, on counts rounded if there are weights. `typical` lists
-        the rows nearest to each centre: for a partition by its own distance, else by that of FAMD.
+        comes from the hypergeometric distribution, on counts rounded if there are weights.
+        `typical` lists the rows nearest to each centre: for a partition by its own distance, else
+        by that of FAMD.
 
     Examples
     --------

@@ -45,9 +45,9 @@ def hclust(
         Numeric columns, or with `precomputed=True` a matrix of distances. At most 10,000 rows:
         beyond that, use `fc.hcpc`.
     linkage : "ward", "single", "complete", "average" or "centroid"
-        The gap between two clusters: the inertia that merging them loses; the least, the greatest
-        or the weighted mean distance between their rows; the distance between their centres.
-        The first and the last have that meaning only for Euclidean distances.
+        The dissimilarity of two clusters: the inertia that merging them loses; the least, the
+        greatest or the weighted mean distance between their rows; the distance between their
+        centres. The first and the last have that meaning only for Euclidean distances.
     scale : bool
         Whether to divide each column by its standard deviation. Unlike `fc.pca`, not by default.
     weights, counts : column name, or one value for each row
@@ -59,7 +59,7 @@ def hclust(
     Returns
     -------
     Tree
-        With `heights`, `partial_r2`, `merges` and `cut(k)`. Equal gaps are settled by the row
+        With `heights`, `partial_r2`, `merges` and `cut(k)`. Ties are settled by the row
         labels, so the order of the rows does not matter.
 
     Examples
@@ -97,7 +97,7 @@ def agglomerate(d: np.ndarray, w: np.ndarray, linkage: str) -> tuple[np.ndarray,
 
 
 def lance_williams(gaps: np.ndarray, w: np.ndarray, linkage: str) -> tuple[np.ndarray, np.ndarray]:
-    """The same for weighted rows: the gaps to a new cluster come from those to its parts."""
+    """The same for weighted rows: dissimilarities to a new cluster come from those to its parts."""
     m = len(w)
     if linkage != "average":
         gaps **= 2  # ‖x̄_A − x̄_B‖²
@@ -116,7 +116,7 @@ def lance_williams(gaps: np.ndarray, w: np.ndarray, linkage: str) -> tuple[np.nd
             cost[a] = now.min()
         b = now.argmin()
         links[step], heights[step] = (names[a], names[b]), now[b]
-        # gap(A ∪ B, C) = α gap(A, C) + β gap(B, C), less αβ gap(A, B) between centres
+        # d(A ∪ B, C) = α d(A, C) + β d(B, C), less αβ d(A, B) between centres
         alpha, beta = w[[a, b]] / (w[a] + w[b])
         merged = alpha * gaps[a] + beta * gaps[b]
         if linkage != "average":
@@ -136,7 +136,7 @@ class Tree(Clustering):
     heights: pd.Series  # of the merges, in order; for Ward, losses of inertia
     partial_r2: pd.Series  # the share of the inertia that each merge loses, whatever the linkage
     merges: pd.DataFrame  # what each merge joins, and the partition that it leaves
-    linkage: str  # how the gap between two clusters was measured
+    linkage: str  # how the dissimilarity of two clusters was measured
     _branches: Branches
 
     def _notes(self) -> tuple[str, ...]:

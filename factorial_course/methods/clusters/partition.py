@@ -38,7 +38,7 @@ class Clustering(Result):
 
     def _notes(self) -> tuple[str, ...]:
         """What was dropped, and what else the reader should know."""
-        idle = ["Rows of weight 0 have no say, and join what is nearest to them."]
+        idle = ["Rows of weight 0 do not build the clusters, and join the nearest."]
         return (*self._cloud.table.notes, *([] if self._cloud.weights.all() else idle))
 
 

@@ -146,7 +146,7 @@ def wold_step(model: "PathModel", u: np.ndarray, earlier: np.ndarray) -> np.ndar
     else:  # no t_b has a negative correlation with u, so the centroid scheme adds them all
         e = T.T @ u if model.scheme == "factorial" else np.ones(len(a_b))
     a = model.deflated(space.join([e[b] * a_b[b] for b in range(len(e))]), earlier)
-    # 3. Mode A weights each column by its covariance with the mixture; mode B leaves it as it is
+    # 3. Mode A weights each column by its covariance with their sum; mode B leaves it as it is
     if model.mode == "A":
         a = model.deflated(model.metric * (Z.T @ (Z @ a)), earlier)
     return a / np.linalg.norm(Z @ a)

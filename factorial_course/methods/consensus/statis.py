@@ -137,7 +137,7 @@ def principal_blocks(products: np.ndarray, names: pd.Index) -> tuple[np.ndarray,
     values, vectors = np.linalg.eigh(products)
     real = np.flatnonzero(values > NEGLIGIBLE * values[-1])[::-1]
     values, vectors = values[real], vectors[:, real]
-    # Unrelated families of blocks can tie for first place: take the most even of their mixtures.
+    # Unrelated families of blocks can tie for first place: take their most even combination.
     tied = values > (1 - TIE_TOLERANCE) * values[0]
     vectors[:, tied] @= np.linalg.svd(vectors[:, tied].sum(axis=0)[None])[2].T
     return values, vectors * signs(vectors, names)

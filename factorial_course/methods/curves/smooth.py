@@ -29,7 +29,7 @@ def smooth(
     Parameters
     ----------
     curves : DataFrame or array, n × p
-        One curve in each row. A Series or a flat array is one curve.
+        One curve in each row. A Series or a 1-D array is one curve.
     smoothing : float, "gcv" or "gcv_each"
         ℓ in A = (I + ℓM)⁻¹: the price of ∫ z″² against the sum of squared errors. 0 interpolates.
         "gcv" takes the one value with the least generalised cross-validation over all the
@@ -42,7 +42,7 @@ def smooth(
     sup_columns : names
         Columns that are not points of the curves. Figures can colour by them.
     missing : "raise" or "drop"
-        "drop" leaves out the curves that have a gap; of one curve given alone, only those times.
+        "drop" leaves out the incomplete curves; of one curve given alone, only those times.
 
     Returns
     -------
@@ -132,7 +132,7 @@ class SmoothResult(Result):
 
 
 def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tuple[Table, TimeGrid]:
-    """One curve given alone becomes a table of one row, whose gaps cost times and not the row."""
+    """One curve given alone becomes a table of one row; a missing value drops only its time."""
     flat = isinstance(curves, list | tuple) and not any(map(pd.api.types.is_list_like, curves))
     names, gaps = None, []
     if flat or (isinstance(curves, pd.Series | np.ndarray) and curves.ndim == 1):

@@ -43,7 +43,7 @@ def association(
     categorical : names
         Columns of numbers to treat as categories.
     missing : "raise", "auto", "drop" or "category"
-        "drop" leaves out every row that has a gap, and a warning says how many.
+        "drop" leaves out every row that has a missing value, and a warning says how many.
 
     Examples
     --------

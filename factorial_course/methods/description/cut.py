@@ -22,7 +22,7 @@ def cut(
     method: Literal["counts", "widths"] = "counts",
     weights: Any = None,
 ) -> Any:
-    """Turn numbers into ordered classes. Gaps stay gaps.
+    """Turn numbers into ordered classes. Missing values stay missing.
 
     Parameters
     ----------

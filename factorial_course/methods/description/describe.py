@@ -44,9 +44,10 @@ def describe(
     -------
     Description
         `numeric`, `categorical` and `categories` are tables of statistics. `std` divides by n,
-        `kurtosis` is 0 for a normal law, and `outliers` counts the values more than three
+        `kurtosis` is 0 for a normal distribution, and `outliers` counts the values more than three
         interquartile ranges beyond a quartile. `warnings` has a `column`, a `kind` and a `message`
-        for gaps, outliers, rare categories, constants, identifiers and text among numbers.
+        for missing values (of kind `gaps`), outliers, rare categories, constants, identifiers and
+        text among numbers.
 
     Examples
     --------
@@ -146,7 +147,8 @@ def _problems(
     if gaps := line["missing"]:
         share = 100 * gaps / (line["n"] + gaps)
         percent = f"{share:.1f}" if share >= 0.1 else "under 0.1"
-        problems.append(("gaps", f"{name} has {plural(gaps, 'gap')} ({percent} % of the rows)."))
+        text = f"{name} has {plural(gaps, 'missing value')} ({percent} % of the rows)."
+        problems.append(("gaps", text))
     if line.get("std") == 0 or line.get("categories") == 1:
         problems.append(("constant", f"{name} is constant."))
     elif line.get("outliers") and line["q1"] == line["q3"]:

@@ -22,7 +22,7 @@ def independence(
         A table of counts, or two categorical columns to cross.
     counts, categorical, missing
         For two columns: how many times each row was observed, which columns of numbers are
-        categories, and what to do with gaps ("raise", "drop" or "category").
+        categories, and what to do with missing values ("raise", "drop" or "category").
 
     Returns
     -------

@@ -72,9 +72,10 @@ def afd(
     Returns
     -------
     AFDResult
-        `eigenvalues` are those of W⁻¹B, beside `power`, λ / (1 + λ), and the pseudo-F `f`.
-        Coordinates are (x − mean) @ `functions`, where x holds numbers, indicators or, after a
-        CA, a profile. `rows`, `groups` and `columns` are sets of points; `centres` and `means`
+        `eigenvalues` are those of W⁻¹B, beside the discriminant `power`, λ / (1 + λ), and the
+        pseudo-F `f`. Coordinates are (x − mean) @ `functions`, where x holds numbers, indicators
+        or, after a CA, a profile.
+        `rows`, `groups` and `columns` are sets of points; `centres` and `means`
         place the groups on the axes and in the original units. Then come `standard_functions`,
         `between_cor`, `component_cor`, `total`, `between`, `within` and `mahalanobis`; the tests
         `anova`, `tests`, `axis_tests` and `box_m()`; for two groups, `fisher` and `hotelling`; and

@@ -131,7 +131,7 @@ class AFDTMResult(BlockClassifier):
     """The result of `afd_tm`."""
 
     r2: pd.DataFrame  # R²(z, z_b), blocks × axes
-    power: pd.DataFrame  # μ = var y_b / var z_b
+    power: pd.DataFrame  # the discriminant power μ = var y_b / var z_b
     group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group
 
     _title = "Discriminant analysis of several tables (AFD-TM)"
@@ -145,7 +145,7 @@ class AFDTMResult(BlockClassifier):
         return f"{super()._facts()}; {self._options['orthogonality']} orthogonality"
 
     def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² with each block": self.r2, "Discriminating power of each block": self.power}
+        return {"R² with each block": self.r2, "Discriminant power of each block": self.power}
 
 
 class BlockFit(NamedTuple):

@@ -68,10 +68,10 @@ def ca(
         `rows` and `columns` have principal coordinates (`coord`), `standard` ones, and the
         squared χ² distance to the mean profile (`dist2`). `tests` has, for each q, the
         `statistic` K_q = total × Σ_{k > q} λₖ with its `df` and `p_value`; q = 0 is the χ² test
-        of independence. For q ≥ 1 the χ² law is only a rough guide, and can reject a true model
-        far too often: use `permutation_test`. There are also `row_profiles`, `column_profiles`,
-        the supplementary elements, and the methods `distances`, `transform`, `reconstruct` and
-        `flip`.
+        of independence. For q ≥ 1 the χ² distribution is only a rough guide, and can reject
+        a true model far too often: use `permutation_test`. There are also `row_profiles`,
+        `column_profiles`, the supplementary elements, and the methods `distances`, `transform`,
+        `reconstruct` and `flip`.
 
     Examples
     --------

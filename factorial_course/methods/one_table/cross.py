@@ -12,7 +12,7 @@ from ...tables.errors import DataError, checks_options, listing
 def cross(data: Data, columns: Labels = None) -> pd.Series:
     """One categorical column with a category for each combination that occurs in `columns`.
 
-    By default all the columns are crossed. A row with a gap in any of them has a gap.
+    By default all the columns are crossed. A row that lacks any of them gets a missing value.
 
     >>> crossed = fc.cross(fc.datasets.load("breast_cancer"), ["centre", "age"])
     >>> crossed.name, crossed.nunique(), crossed[0]

@@ -35,8 +35,9 @@ def choose_dimension(
     percent : float from 0 to 100
         The part of the inertia that the axes must reach, under the rule `share`.
     max_risk : float
-        The largest risk at which a subspace counts as stable. The default, 0.05, is a convention:
-        the risk of one direction that swings by about 13°.
+        The risk measures how much the first axes, taken together, change from one sample to
+        another. Up to this value they count as stable. The default, 0.05, is a convention: the
+        risk of one axis that turns by about 13°.
 
     Returns
     -------
@@ -83,11 +84,12 @@ def choose_dimension(
         _reasons=(
             f"reach {percent:g} % of the inertia",
             f"eigenvalues above their mean, {mean:.3g}",
-            "axes before the bend of the scree",
-            f"the last of the first stable subspaces (risk ≤ {max_risk:g})"
+            "axes before the elbow of the scree plot",
+            f"axes that change little between samples (risk ≤ {max_risk:g})"
             if (risk[:-1] <= max_risk).any()
-            else f"no subspace short of the whole has a risk ≤ {max_risk:g}",
-            *["the first q that K_q does not reject at 5 % (descriptive)"] * ("test" in suggested),
+            else f"even the first axes change between samples (risk > {max_risk:g})",
+            *["the fewest axes that the χ² test accepts at 5 % (descriptive)"]
+            * ("test" in suggested),
         ),
     )
 
@@ -142,7 +144,7 @@ def recommend(result: FactorResult, by_rule: int, rule: str) -> tuple[int, str]:
     stopped = len(test.axes) == count < len(result.eigenvalues)  # type: ignore[arg-type]
     said = f"In a permutation test at 5 %, {'at least ' * stopped}{beat_chance(count)}."
     if test._few and count < by_rule:
-        return by_rule, f"{said} But so few rows leave it little power, so this is {rule}."
+        return by_rule, f"{said} But with so few rows it can miss an axis, so this is {rule}."
     if test._noise:
         return 0, said
     if not count:
@@ -156,7 +158,7 @@ def recommend(result: FactorResult, by_rule: int, rule: str) -> tuple[int, str]:
         kept = int(slight.argmax())
         return kept, f"{said} After F{kept}, each has under {SLIGHT} % of the inertia."
     if kept < count:
-        return kept, f"{said} That is too many to read, and the scree bends after F{kept}."
+        return kept, f"{said} That is too many to read, and the scree plot bends after F{kept}."
     return count, said
 
 

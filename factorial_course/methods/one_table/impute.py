@@ -1,4 +1,4 @@
-"""Fill the gaps of a table from its first axes (chapter 6)."""
+"""Impute the missing values of a table from its first axes (chapter 6)."""
 
 import pandas as pd
 
@@ -18,10 +18,10 @@ def impute(
     counts: PerRow = None,
     categorical: Labels = None,
 ) -> pd.DataFrame:
-    """A copy of the table with its gaps filled by regularised iterative PCA, MCA or FAMD.
+    """A copy of the table with missing values imputed by regularised iterative PCA, MCA or FAMD.
 
-    Each gap gets the value that the first axes predict from the rest of its row, shrunk towards
-    the mean as far as those axes are noisy. A categorical gap gets its likeliest category. The
+    Each gets the value that the first axes predict from the rest of its row, shrunk towards the
+    mean as far as those axes are noisy. A missing category becomes the likeliest one. The
     values carry no noise of their own, so the completed table looks more regular than it is.
 
     Parameters
@@ -29,7 +29,7 @@ def impute(
     data : DataFrame or array
         Numbers, categories or both. `data.isna()` tells which cells are filled.
     n_components : int or None
-        How many axes predict the gaps. It is capped at one less than the dimension of the table,
+        How many axes predict them. It is capped at one less than the dimension of the table,
         which None asks for. To choose it, hide some known values and compare the errors.
     scale : bool
         Whether to divide each numeric column by its standard deviation.

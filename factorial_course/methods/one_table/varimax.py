@@ -42,7 +42,7 @@ def varimax(
     n_components : int or None
         How many axes to rotate; None for all those that the PCA kept.
     normalize : bool
-        Whether to give every column the same say (Kaiser's normalisation, as in R).
+        Whether to give every column the same weight (Kaiser's normalisation, as in R).
 
     Returns
     -------

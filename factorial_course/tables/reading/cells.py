@@ -44,7 +44,7 @@ class Column:
 
     @cached_property
     def counts(self) -> Counter[Cell]:
-        """Of the cells that are not gaps."""
+        """Of the cells that are not missing."""
         sizes = np.bincount(self.codes[self.codes >= 0], minlength=len(self.cells)).tolist()
         counts = Counter(dict(zip(self.cells, sizes, strict=True)))
         for gap in self.gaps:
@@ -186,7 +186,7 @@ def _kinds(sample: list[Column], mark: str | None, as_typed: Any) -> dict[int, s
 def _without_marks(
     columns: list[Column], forced: Collection[str]
 ) -> tuple[list[Column], list[Cell]]:
-    """Make a gap of each mark such as `?` that recurs in columns that are otherwise numbers."""
+    """Read as missing each mark such as `?` that recurs in columns that are otherwise numbers."""
     marked = {
         j: column
         for j, column in enumerate(columns)

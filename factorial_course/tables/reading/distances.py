@@ -132,7 +132,7 @@ def _shape(sizes: list[int], lines: list[Line]) -> str:
         if size != wanted:
             raise DataError(
                 f"Line {line.number} has {plural(size, 'distance')}, where a {shape} table of "
-                f"{m} rows has {wanted}. Fill in its gaps, or leave out stray lines with skip=. "
+                f"{m} rows has {wanted}. Complete it, or leave out stray lines with skip=. "
                 "For a table of measurements, use fc.read_table."
             )
     return shape

@@ -29,7 +29,7 @@ def label_column(columns: list[Column], labels: Any, categorical: list[Any]) -> 
         if LABELS.fullmatch(first.name) or (first.is_mostly_numbers() and first.is_codes()):
             if first.distinct() == n and not any(map(first.readings.votes, ".,")):
                 return first
-        # A few homonyms or gaps do not turn names into categories.
+        # A few homonyms or blanks do not turn names into categories.
         elif not first.is_mostly_numbers() and len(first.counts) > 0.8 * n - 1e-9:
             return first
     distinct = [c for c in columns if len(c.counts) == n > 4 and not c.is_mostly_numbers()]

@@ -145,7 +145,7 @@ def read_with_log(
 
 
 def _gaps(marks: list[str]) -> set[Cell]:
-    """The marks of a gap, as text and as the numbers that a spreadsheet stores."""
+    """The marks of a missing value, as text and as the numbers that a spreadsheet stores."""
     return {*GAPS, *marks, *(value for text in marks if (value := number(text, ".")) is not None)}
 
 

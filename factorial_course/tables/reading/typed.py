@@ -142,7 +142,7 @@ class Typist:
 
 
 def _is_class(cell: Cell, column: Column) -> bool:
-    """Whether text among a few numbers is a class of its own, rather than a slip or a gap."""
+    """Whether text among a few numbers is a class of its own, not a slip or a missing value."""
     return column.counts[cell] > 1 and len(as_text(cell)) > 1 and as_text(cell)[0] != "#"
 
 
