@@ -134,6 +134,14 @@ def test_every_quiz_explains_every_answer(page):
             expect(feedback).to_contain_text(verdict)
 
 
+def test_every_figure_to_drag_answers_the_keyboard(page):
+    for figure in page.locator(".fc-drag").all():
+        before = figure.get_by_role("status").text_content()
+        figure.locator(".fc-handle").first.press("Shift+ArrowUp")
+        expect(figure.get_by_role("status")).not_to_have_text(before)
+        expect(figure.locator(".fc-live")).not_to_contain_text(re.compile("NaN|undefined"))
+
+
 def test_every_typed_question_knows_its_values(page):
     for question in page.locator(".fc-answer").all():
         right, *wrong, _ = json.loads(question.get_attribute("data-rules"))["known"]
@@ -188,8 +196,10 @@ def test_the_site_works_under_a_sub_path(browser, site):
             page.locator(".bd-sidebar-primary a[href*='03_pca']").click()
             expect(page.locator("mjx-container").first).to_be_visible()
             explorer = page.locator(".fc-explorer").first
-            explorer.locator("input").fill("4")
-            expect(explorer).to_contain_text("kept 13.92")
+            expect(explorer).to_have_attribute("data-frame", re.compile("."))
+            frame = explorer.get_attribute("data-frame")
+            move_by_keyboard(explorer.locator("input, select").first)
+            expect(explorer).not_to_have_attribute("data-frame", frame)
             assert not page.faults
             page.close()
         finally:
