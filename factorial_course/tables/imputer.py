@@ -110,14 +110,18 @@ def with_gaps(frame: pd.DataFrame, numeric: list[Any], categories: Categories) -
 
 
 class Completion:
-    """A table being completed. Its rows all have a positive weight."""
+    """A table being completed, as `with_gaps` gives it. Its rows all have a positive weight."""
 
     def __init__(
-        self, frame: pd.DataFrame, weights: np.ndarray, numeric: list[Any], categories: Categories
+        self,
+        values: np.ndarray,
+        weights: np.ndarray,
+        numeric: list[Any],
+        categories: Categories,
+        tolerance: float = TOLERANCE,
     ) -> None:
         self.weights, self.numeric, self.categories = weights, numeric, categories
-        values, p = with_gaps(frame, numeric, categories), len(numeric)
-        gaps = np.isnan(values)
+        self.tolerance, gaps, p = tolerance, np.isnan(values), len(numeric)
         self.observed = weights @ ~gaps  # the share of each column
         means = weights @ np.where(gaps, 0, values) / self.observed
         self.values = np.ascontiguousarray(np.where(gaps, means, values))
@@ -163,7 +167,8 @@ class Completion:
             model = Imputer(self.numeric, self.categories, self.origin, centre, scale, axes, signal)
             before, filled = filled, model.predict(holes)
             values.reshape(-1)[holes.cells] = filled  # a view, and faster than put
-            if (np.abs(filled - before) <= (TOLERANCE * std + 1e-15 * scale)[holes.columns]).all():
+            allowed = self.tolerance * std + 1e-15 * scale
+            if (np.abs(filled - before) <= allowed[holes.columns]).all():
                 return model
         warn(
             f"The imputed values were still moving after {max_steps} steps: the table says little "
@@ -198,14 +203,14 @@ def on_given_axes(
     )
 
 
-def beyond_chance(table: Completion, n: float) -> Imputer:
+def beyond_chance(table: Completion, times: np.ndarray) -> Imputer:
     """The model of missing="auto", for numbers: only what an axis has beyond chance predicts.
 
     Independent columns of variance σ² have eigenvalues up to σ²(1 + √(p/n))², the edge of
     the Marchenko-Pastur distribution. Taking that much off each one leaves no axis in pure noise,
     and the means stay. The columns keep their observed scale, so that filling cannot feed itself.
     """
-    varies = table.std > 0
+    varies, n = table.std > 0, 1 / np.sum(table.weights**2 / times)
     p, scale = int(varies.sum()), np.where(varies, table.std / np.sqrt(table.observed), 1)
     ratio = (1 + np.sqrt(p / n)) ** 2 / max(table.observed @ varies, 1e-300)
 

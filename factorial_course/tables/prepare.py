@@ -18,6 +18,7 @@ from .columns import (
     find_labels,
     is_name,
     is_numeric,
+    numeric_values,
     per_row,
     split_kinds,
     stray_text,
@@ -100,10 +101,10 @@ class Table:
 
     def imputer(self, names: list[Any]) -> Imputer:
         """The model by which missing="auto" fills these numeric columns from one another."""
-        used, times = self.weights > 0, self.times
+        used = self.weights > 0
         frame, weights = self.active[names][used], self.weights[used]
-        completion = Completion(frame, weights, names, Categories.fit(frame, [], weights)[0])
-        return beyond_chance(completion, n=1 / np.sum(weights**2 / times[used]))
+        values, none = numeric_values(frame, names), Categories.fit(frame, [], weights)[0]
+        return beyond_chance(Completion(values, weights, names, none), self.times[used])
 
     def completed(self, imputers: Sequence[Imputer]) -> "Table":
         """The table with the columns of these models filled, and a note of it."""

@@ -9,7 +9,7 @@ from ...tables.distance_matrix import MAX_POINTS
 from ...tables.errors import check_flag, check_number, listing, plural, warn
 from .cloud import Cloud, cloud_on_axes
 from .hclust import Tree, cut_only, tree_of_leaves, tree_of_rows
-from .kmeans import SAME, draw_centres, forgy, until_stable
+from .kmeans import SAME, draw_centres, forgy, forgy_together, until_stable
 from .partition import Partition, as_labels, partition_fields
 
 EXACT_UP_TO = 3000  # rows; a larger table is gathered into preclusters first
@@ -120,15 +120,17 @@ class HCPCResult(Partition):
     def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
         from scipy.spatial.distance import pdist
 
-        leaves, leaf_of = self.tree._branches.size, np.arange(len(cloud.weights))
+        leaves = self.tree._branches.size
+        centres, leaf_of = cloud.coord, np.arange(len(cloud.weights))
         if leaves < np.count_nonzero(self._cloud.weights):
             leaf_of = _gather(cloud, leaves, random)
-        d, w = pdist(cloud.centres(leaf_of)), np.bincount(leaf_of, cloud.weights)
+            centres = cloud.centres(leaf_of)
+        d, w = pdist(centres), np.bincount(leaf_of, cloud.weights)
         cut = cut_only(d, w, "ward", len(self.clusters))[leaf_of]
         if not self._consolidated:
             return cut
-        steps = until_stable(forgy(cloud, cloud.centres(cut)), CONSOLIDATION_STEPS)[0]
-        return steps[-1].codes.astype(int)
+        start = cloud.centres(cut)[None]
+        return forgy_together(cloud.coord, cloud.weights, start, CONSOLIDATION_STEPS)
 
     def _method(self) -> str:
         return "Hierarchical clustering on principal components"

@@ -7,7 +7,7 @@ import pandas as pd
 from ...core.factor_result import TripletResult
 from ...core.result import result_class
 from ...tables.categories import Categories
-from ...tables.imputer import MAX_STEPS, Completion, Imputer, on_given_axes
+from ...tables.imputer import MAX_STEPS, TOLERANCE, Completion, Imputer, on_given_axes, with_gaps
 from ...tables.lookalikes import refuse_too_many
 from ...tables.prepare import Table
 
@@ -16,12 +16,15 @@ POLICIES = get_args(MissingOrImpute)
 AXES = 2  # the default number of axes that predict the missing values
 
 
-def learn(table: Table, scale: bool = True, n_components: int | None = AXES) -> Imputer:
+def learn(
+    table: Table, scale: bool = True, n_components: int | None = AXES, tolerance: float = TOLERANCE
+) -> Imputer:
     """Fit the model to the active rows and columns, missing values and all."""
     frame, weights = table.active[table.weights > 0], table.weights[table.weights > 0]
     categories = Categories.fit(frame, table.categorical, weights)[0]
     refuse_too_many(categories, len(frame))
-    completion = Completion(frame, weights, table.numeric, categories)
+    values = with_gaps(frame, table.numeric, categories)
+    completion = Completion(values, weights, table.numeric, categories, tolerance)
     return on_given_axes(completion, table.n, n_components, scale, MAX_STEPS)
 
 

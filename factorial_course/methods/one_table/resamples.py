@@ -7,21 +7,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...core.condense import SMALL_CELLS
 from ...core.leading import decompose_leading
 from ...core.metric import Metric
 from ...core.observed import Classes, observed_scores
 from ...core.triplet import Decomposition, Triplet, decompose
+from ...tables.categories import Categories
 from ...tables.coded import CodedTable
 from ...tables.columns import numeric_values
 from ...tables.errors import DataError
+from ...tables.imputer import MAX_STEPS, Completion, beyond_chance, on_given_axes
 from ...tables.prepare import Table
 from .ca import CAResult, ca_triplet
 from .famd import FAMDResult, famd_triplet
-from .filling import learn
+from .filling import AXES, learn
 from .mca import MCAResult, mca_triplet
 from .pca import PCAResult, pca_triplet
 
 Analysis = PCAResult | CAResult | MCAResult | FAMDResult
+ROUGH = 1e-3  # standard deviations: enough for imputed values, which a resample moves far more
 
 
 class Resample(NamedTuple):
@@ -64,15 +68,8 @@ class AnalysedRows(Rows):
 
     def draw(self, random: np.random.Generator) -> Resample:
         sample, old, p = super().draw(random), self.fit.triplet, len(self.coding.numeric)
-        if self.table.unfilled is None:
-            parts = tuple(part[sample.rows] for part in old.table.parts)
-        else:
-            parts = self.coding.apply(self._imputed(sample)).parts
-        numbers = tuple(part for part in parts if isinstance(part, np.ndarray))
+        numbers, X = self._columns(sample)
         Y, w = CodedTable(numbers, np.zeros(p), np.ones(p)), sample.weights
-        X = np.empty((len(w), 0)) if len(numbers) == len(parts) else parts[-1]
-        if self.coding.categories and not self.coding.categories.complete:
-            X = self._with_skipped(sample)
         if isinstance(self.result, PCAResult):
             Z, M, D = pca_triplet(Y, w, old.metric, self.scaled)
         elif isinstance(self.result, MCAResult):
@@ -89,14 +86,51 @@ class AnalysedRows(Rows):
             M = M if M.values.ndim == 2 else Metric(np.where(absent, 1, M.values))
         return Triplet(Z, M, D, pd.RangeIndex(len(D)), self.fit.triplet.columns)
 
-    def _imputed(self, sample: Resample) -> pd.DataFrame:
-        """Values that were imputed once, from all the rows, would hide how uncertain they are."""
-        frame = self.table.given.iloc[sample.rows]
-        table = replace(self.table, active=frame, weights=sample.weights, counts=sample.times)
-        if frame[table.numeric + table.categorical].isna().to_numpy().all(axis=0).any():
+    @cached_property
+    def _parts(self) -> tuple[tuple[np.ndarray, ...], Any]:
+        """The numbers, and the indicators. Sparse ones are slow if the table is small."""
+        Z = self.fit.triplet.table
+        if not self.coding.categories:
+            return Z.parts, np.empty((Z.shape[0], 0))
+        *numbers, X = Z.parts
+        return tuple(numbers), X.toarray() if np.prod(X.shape) <= SMALL_CELLS else X
+
+    def _columns(self, sample: Resample) -> tuple[tuple[np.ndarray, ...], Any]:
+        """The same for a resample. Values imputed only once would hide how uncertain they are."""
+        table, categories = self.table, self.coding.categories
+        imputed = table.unfilled is not None
+        if imputed and not self._known[sample.rows].any(axis=0).all():
             raise DataError("A column has no value in this resample.")
-        auto = table.missing == "auto"
-        return (table.imputer(table.numeric) if auto else learn(table, self.scaled)).fill(frame)
+        if imputed and categories and table.missing == "impute":
+            frame = table.given.iloc[sample.rows]
+            own = replace(table, active=frame, weights=sample.weights, counts=sample.times)
+            *parts, X = self.coding.apply(learn(own, tolerance=ROUGH).fill(frame)).parts
+            return tuple(parts), X
+        numbers, X = self._parts
+        return (
+            (self._imputed(sample),) if imputed else tuple(part[sample.rows] for part in numbers),
+            self._with_skipped(sample)
+            if categories and not categories.complete
+            else X[sample.rows],
+        )
+
+    def _imputed(self, sample: Resample) -> np.ndarray:
+        values, none = self._given_numbers
+        own = Completion(values[sample.rows], sample.weights, self.table.numeric, none, ROUGH)
+        if self.table.missing == "auto":
+            beyond_chance(own, sample.times)
+        else:
+            on_given_axes(own, self.n, AXES, self.scaled, MAX_STEPS)
+        return own.values + own.origin
+
+    @cached_property
+    def _known(self) -> np.ndarray:
+        return self.table.given[self.table.numeric + self.table.categorical].notna().to_numpy()
+
+    @cached_property
+    def _given_numbers(self) -> tuple[np.ndarray, Categories]:
+        given, weights = self.table.given, self.table.weights
+        return numeric_values(given, self.table.numeric), Categories.fit(given, [], weights)[0]
 
     def _with_skipped(self, sample: Resample) -> Any:
         """Indicators in which a skipped question has the shares of this resample."""
@@ -131,7 +165,7 @@ class AnalysedRows(Rows):
     def _observed_active(self) -> dict[str, tuple[pd.DataFrame, np.ndarray]]:
         found, result = {}, self.result
         if not isinstance(result, MCAResult) and result.columns is not None:
-            known = self.table.given[self.table.numeric].notna().to_numpy(float)
+            known = self._known[:, : len(self.table.numeric)].astype(float)
             found["columns"] = result.columns.cor, self.sizes(known)
         if isinstance(result, MCAResult | FAMDResult) and result.categories is not None:
             sizes = self.sizes(self._classes.indicators)[self.coding.kept]

@@ -15,7 +15,9 @@ from support import ROOT, close, load
 import factorial_course as fc
 from factorial_course.methods.clusters.hclust import cut_only
 from factorial_course.methods.clusters.kmeans import draw_together, forgy_together
+from factorial_course.methods.one_table import resamples
 from factorial_course.methods.one_table.bootstrap import jaccard, match
+from factorial_course.tables.imputer import TOLERANCE
 
 STUDY = runpy.run_path(str(ROOT / "benchmarks" / "coverage.py"))
 RANDOM = np.random.default_rng(0)
@@ -51,7 +53,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_resample_is_the_public_analysis_of_the_rows_drawn(name):
+def test_a_resample_is_the_public_analysis_of_the_rows_drawn(name, monkeypatch):
     method, table, options = CASES[name]
     options = options | {"sup_columns": ["extra", "class"], "n_components": 1}
     result, times = method(table, **options), options.get("counts", np.ones(200, int))
@@ -59,7 +61,10 @@ def test_a_resample_is_the_public_analysis_of_the_rows_drawn(name):
     odds = times[times > 0] / times.sum()
     draws[:, times > 0] = np.random.default_rng(4).multinomial(times.sum(), odds, 20)
     expected = by_hand(result, (method(table, **options | {"counts": draw}) for draw in draws))
+    usual = fc.bootstrap(result, samples=20, seed=4)
+    monkeypatch.setattr(resamples, "ROUGH", TOLERANCE)  # impute as finely as the method does
     boot = fc.bootstrap(result, samples=20, seed=4)
+    close(usual.std_errors / boot.std_errors, 1, 1e-3)
     close(boot.std_errors.loc[STUDY["places"](result).index], expected)
     close(boot.eigenvalues["eigenvalue"], result.eigenvalues["eigenvalue"].iloc[:1])
 
