@@ -131,6 +131,8 @@ def counts(noise: Noise) -> Found:
     yield "`independence`", fc.independence(table).p_value, None
     yield "`ca`: `tests`, q = 0", result.tests["p_value"][0], None
     yield "Permutations: `ca`", noise.test(result).p_value, None
+    result = fc.within(fc.ca(np.vstack([table, noise.counts()[:, ::-1]])), [0] * 8 + [1] * 8)
+    yield "Permutations: `within` of a `ca`", noise.test(result).n_axes < 1, None
     corner = np.outer(noise.shares(4), noise.shares(4))
     corner[0, 0] *= 20  # one cell out of line makes exactly one axis
     result = fc.ca(noise.random.multinomial(2000, corner.ravel() / corner.sum()).reshape(4, 4))
@@ -197,12 +199,40 @@ def blocks(noise: Noise) -> Found:
     yield "Permutations: each block", test.blocks["p_value"], None
 
 
+def wide(noise: Noise) -> Found:
+    """20 rows and 45 columns: here weights alone would make axes, and links between blocks."""
+    x, weights = noise.numbers(45, 20), noise.weights(20)
+    real = noise.factors(np.full(45, 1.5), 20)
+    sets = {name: list(range(15 * k, 15 * k + 15)) for k, name in enumerate("abc")}
+    nested = {"a": {"first": sets["a"][:7], "last": sets["a"][7:]}, "b": sets["b"], "c": sets["c"]}
+    matrices = {name: fc.distances(x[own], measure="manhattan") for name, own in sets.items()}
+    for name, (result, real_axes) in {
+        "`pca`": (fc.pca(x, **weights), 0),
+        "`pca`, not scaled": (fc.pca(x, scale=False, **weights), 0),
+        "`mfa`": (fc.mfa(x, sets, **weights), 0),
+        "`mfa`, not scaled": (fc.mfa(x, sets, scale=False, **weights), 0),
+        "`hmfa`": (fc.hmfa(x, nested, **weights), 0),
+        "`statis`": (fc.statis(x, sets, **weights), 0),
+        "`pls`": (fc.pls(x[sets["a"]], x[sets["b"]], **weights), 0),
+        "`cca` with a ridge": (fc.cca(x[sets["a"]], x[sets["b"]], ridge=1, **weights), 0),
+        "`indscal` of distances": (fc.indscal(matrices, n_components=1, n_starts=1, **weights), 0),
+        "`pca`, F2 after a real F1": (fc.pca(real, **weights), 1),
+        "`mfa`, F2 after a real F1": (fc.mfa(real, sets, **weights), 1),
+        "`pls`, F2 after a real F1": (fc.pls(real[sets["a"]], real[sets["b"]], **weights), 1),
+    }.items():
+        test = noise.test(result)
+        yield f"Permutations: wide {name}", test.n_axes <= real_axes, None
+        if name == "`mfa`":
+            yield "Permutations: each RV of wide blocks", test.rv["p_value"], None
+
+
 def variants(noise: Noise) -> Found:
     x, weights, (own, labels), (apart, real) = (
         noise.numbers(6), noise.weights(), noise.apart(0), noise.apart(1)
     )  # fmt: skip
     # A third of the rows lack half of their values, and the others none.
     holes = x.mask((noise.random.random(x.shape) < 0.5) & (np.arange(ROWS) < 20)[:, None])
+    ticks = noise.factors(np.full(15, 1.5)) > 0
     unscaled = fc.pca(x * np.arange(1, 7), scale=False, **weights)
     for name, (result, real_axes) in {
         "`pca`, not scaled": (unscaled, 0),
@@ -214,6 +244,7 @@ def variants(noise: Noise) -> Found:
         "`statis`": (fc.statis(own, BLOCKS, **weights), 0),
         "`statis_lda`": (fc.statis_lda(own, BLOCKS, labels, **weights), 0),
         "`mfa`, F2 after a real F1": (fc.mfa(noise.blocks(1), BLOCKS, **weights), 1),
+        "`mca` of yes/no answers, F2 after a real F1": (fc.mca(ticks, **weights), 1),
         "`afd_tm`, F2 after a real F1": (fc.afd_tm(apart, BLOCKS, real, **weights), 1),
     }.items():
         yield f"Permutations: {name}", noise.test(result).n_axes <= real_axes, None
@@ -229,6 +260,7 @@ FAMILIES: dict[Callable[[Noise], Found], float] = {
     one_table: 1,
     blocks: 1,
     variants: 0.4,
+    wide: 0.4,
 }
 
 
@@ -298,7 +330,9 @@ def right_counts(tables: int) -> pd.Series:
 
 
 def show(title: str, cells: pd.Series, last: pd.Series) -> None:
-    table = cells.unstack().reindex(cells.index.unique(0), columns=KINDS).fillna("")
+    table = cells.unstack(fill_value="").reindex(
+        cells.index.unique(0), columns=KINDS, fill_value=""
+    )
     print(f"\n| {title} | Normal | Skewed | Weighted | {last.name} |\n|---|---|---|---|---|")
     for name, line in table.iterrows():
         print(f"| {name.removeprefix('Permutations: ')} | {' | '.join(line)} | {last[name]} |")

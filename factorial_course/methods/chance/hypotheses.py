@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial, singledispatch
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from ...core.factor_result import FactorResult, TripletResult
 from ...core.groups import Grouping
 from ...tables.blocks import Block, BlockTable
 from ...tables.coded import CodedTable
+from ...tables.coding import Coding
 from ...tables.errors import DataError, plural
 from ...tables.prepare import Table
 from ..blocks.hmfa import HMFAResult
@@ -90,6 +91,29 @@ def _lines(coded: CodedTable, rows: Any) -> np.ndarray:
     return np.ascontiguousarray(coded.dense(rows).T)
 
 
+def _unit(variances: np.ndarray) -> bool:
+    return np.allclose(variances, 1)
+
+
+def _variables(coding: Coding) -> tuple[np.ndarray, pd.Index]:
+    """The variable of each coded column, and their names."""
+    variables = coding.categories.variables[coding.kept] if coding.categories else []
+    return pd.Index([*coding.numeric, *variables], tupleize_cols=False).factorize()
+
+
+class Columns(NamedTuple):
+    """(ZM^½)′, the variable of each line, and whether each variable is standardised."""
+
+    values: np.ndarray
+    owner: np.ndarray
+    standard: np.ndarray
+
+    @classmethod
+    def of(cls, values: np.ndarray, coding: Coding, scaled: bool) -> "Columns":
+        owner, names = _variables(coding)
+        return cls(values, owner, scaled | (np.arange(len(names)) >= len(coding.numeric)))
+
+
 @singledispatch
 def hypothesis(result: Any, quick: bool) -> Hypothesis:
     """`quick` allows a sample of the rows of a large table."""
@@ -128,8 +152,7 @@ def _of_columns(result: TripletResult, quick: bool, groups: Any = None) -> Hypot
             "A full metric links the columns by itself, so a shuffle cannot tell whether the data "
             "do. Test the analysis without it."
         )
-    variables = coding.categories.variables[coding.kept] if coding.categories else []
-    owner, names = pd.Index([*coding.numeric, *variables], tupleize_cols=False).factorize()
+    owner, names = _variables(coding)
     if len(names) < 2:
         raise DataError("One column has no other to be linked with. Analyse two at least.")
     rows, weights = _observed(result._table, len(owner), quick)
@@ -143,13 +166,14 @@ def _of_columns(result: TripletResult, quick: bool, groups: Any = None) -> Hypot
         notes.append("Missing values stay in place, and count as the mean of their column.")
     if groups is not None:
         strata = 2 * groups[rows] + missing
-    units = Units.of(values, owner, weights, strata)
+    standard = Columns.of(values, coding, _unit(fit.column_dist2[: len(coding.numeric)])).standard
+    units = replace(Units.of(values, owner, weights, strata), standard=standard)
     found = Hypothesis(COLUMNS, units.stage, fit.rank, len(rows), effort(*values.shape[::-1]))
     if result.eigenvalues["eigenvalue"].iloc[0] != fit.eigenvalues[0]:  # those of a Burt table
         found = replace(found, shown=np.square)
     inertias = fit.column_dist2 * metric.diagonal
     if not coding.categorical and np.ptp(inertias) > 0.01 * inertias.max():
-        scaled = replace(units, spreads=np.ones(len(units.spreads)))
+        scaled = replace(units, spreads=np.ones(len(units.spreads)), standard=True)
         found = replace(found, overall=scaled.stage(0), name="First eigenvalue, once scaled")
         notes.append(
             "The columns have unequal inertias, which a shuffle keeps: an axis that only follows "
@@ -165,10 +189,10 @@ def _of_rotation(result: VarimaxResult, quick: bool) -> Hypothesis:
 
 
 @hypothesis.register
-def _of_counts(result: CAResult, quick: bool) -> Hypothesis:
+def _of_counts(result: CAResult, quick: bool, groups: Any = None) -> Hypothesis:
     r, c = result._fit.triplet.table.shape
     cost = effort(r, c) + 1e-7 * r * c
-    if r * c > MAX_CELLS / 10 or (quick and cost > 2 * QUICK_DRAW):
+    if r * c > MAX_CELLS or (quick and cost > 2 * QUICK_DRAW):
         raise DataError(
             f"A table of {r:,} × {c:,} counts is too large to be simulated here. Merge its rare "
             "rows and columns, or leave them out."
@@ -182,24 +206,44 @@ def _of_counts(result: CAResult, quick: bool) -> Hypothesis:
     total = int(counts.sum())
     text = "the earlier axes, if any, suffice (counts are drawn from the table rebuilt on them)"
     note = "The test holds for counts of independent observations, not for amounts or scores."
-    stage, rank = partial(counts_stage, counts), result._fit.rank
+    stage, rank = partial(counts_stage, counts, groups), min(r, c) - 1
+    rank = rank if result._fit.following else result._fit.rank
     return Hypothesis(text, stage, rank, total, cost, "χ²", total, notes=(note,))
 
 
-def _block_values(blocks: BlockTable, rows: np.ndarray, sup: bool) -> list[np.ndarray]:
-    """(Z_b M_b^½)′ for each active block, then for each supplementary one."""
+def _block_columns(blocks: BlockTable, rows: np.ndarray, sup: bool) -> list[Columns]:
+    """Each active block, then each supplementary one."""
 
-    def parts(coded: CodedTable, found: dict[Any, Block]) -> list[np.ndarray]:
+    def parts(coded: CodedTable, found: dict[Any, Block]) -> list[Columns]:
         values = _lines(coded, rows)
-        return [values[b.positions] * np.sqrt(b.metric)[:, None] for b in found.values()]
+        return [
+            Columns.of(values[b.positions] * np.sqrt(b.metric)[:, None], b.coding, b.scaled)
+            for b in found.values()
+        ]
 
     more = parts(blocks.sup_coded, blocks.sup) if sup and blocks.sup_coded is not None else []
     return parts(blocks.coded, blocks.active) + more
 
 
-def _side_by_side(parts: list[np.ndarray], weights: np.ndarray) -> Units:
-    owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    return Units.of(np.vstack(parts), owner, weights)
+def _side_by_side(parts: list[Columns], weights: np.ndarray) -> Units:
+    sizes = [len(part.standard) for part in parts]
+    starts = np.cumsum([0, *sizes[:-1]])
+    owner = np.concatenate([part.owner + k for part, k in zip(parts, starts, strict=True)])
+    return replace(
+        Units.of(np.vstack([part.values for part in parts]), owner, weights),
+        standard=np.concatenate([part.standard for part in parts]),
+        block=np.repeat(np.arange(len(parts)), sizes),
+    )
+
+
+def _by_first(spreads: np.ndarray, owner: np.ndarray) -> np.ndarray:
+    """The weights of MFA."""
+    np.maximum.at(firsts := np.zeros(owner.max() + 1), owner, spreads)
+    return spreads / firsts[owner]
+
+
+def _whitened(spreads: np.ndarray, owner: np.ndarray, ridge: float = 0) -> np.ndarray:
+    return spreads / np.sqrt(spreads**2 + ridge) if ridge else np.ones(len(spreads))
 
 
 def _pairs(names: list[Any]) -> pd.Index:
@@ -208,26 +252,26 @@ def _pairs(names: list[Any]) -> pd.Index:
 
 
 def _of_blocks(result: Any, quick: bool) -> Hypothesis:
-    if (blocks := result._blocks) is None:
-        raise DataError(
-            "This analysis was given distances, which have no rows to shuffle. Put the fc.mds "
-            "coordinates of each matrix side by side, and test fc.mfa of these blocks."
-        )
-    if len(blocks.active) == 1:
+    notes = []
+    if (blocks := result._blocks) is None:  # INDSCAL of distances
+        coordinates, names = result._coordinates(), list(result.partial)
+        rows, weights = _observed(result._table, sum(map(len, coordinates)), quick)
+        parts = [Columns(x[:, rows], np.zeros(len(x), int), np.zeros(1, bool)) for x in coordinates]
+        notes.append("Each block is here the MDS of one matrix, without its negative eigenvalues.")
+    elif len(blocks.active) == 1:
         return _of_columns(result, quick)
-    rows, weights = _observed(blocks.table, blocks.coded.shape[1], quick)
-    every = _side_by_side(_block_values(blocks, rows, sup=not quick), weights)
-    rv = None if quick else (_pairs([*blocks.active, *blocks.sup]), every.rv())
-    units = _side_by_side(_block_values(blocks, rows, sup=False), weights) if blocks.sup else every
-    stage, notes = units.compromise_stage, []
+    else:
+        rows, weights = _observed(blocks.table, blocks.coded.shape[1], quick)
+        parts, names = _block_columns(blocks, rows, sup=not quick), [*blocks.active, *blocks.sup]
+    rv = None if quick else (_pairs(names), _side_by_side(parts, weights).rv())
+    units = _side_by_side(parts[: blocks and len(blocks.active)], weights)
     if isinstance(result, HMFAResult):
-        stage = _nested(result, rows, weights).stage
+        units = _nested(result, units)
         notes.append("The axes are tested by shuffling the nodes at the top of the hierarchy.")
-    elif isinstance(result, GCCAResult):
-        stage = replace(units, spreads=np.ones(len(units.spreads))).stage
-    elif not isinstance(result, STATISResult):
-        firsts = pd.Series(units.spreads).groupby(units.owner).transform("max").to_numpy()
-        stage = replace(units, spreads=units.spreads / firsts).stage
+    stage: Callable[[int], Stage] = units.compromise_stage
+    if not isinstance(result, STATISResult):
+        shape = _whitened if isinstance(result, GCCAResult) else _by_first
+        stage = partial(units.block_stage, shape)
     own = isinstance(result, MFAResult | GCCAResult | STATISResult) or hasattr(result, "distortion")
     if not own:
         notes.append("The axes tested are those of the MFA of the same blocks.")
@@ -241,37 +285,36 @@ for _kind in (MFAResult, STATISResult, ConsensusResult, ProcrustesResult):
     hypothesis.register(_kind, _of_blocks)
 
 
-def _nested(result: HMFAResult, rows: np.ndarray, weights: np.ndarray) -> Units:
+def _nested(result: HMFAResult, units: Units) -> Units:
     """The nodes at the top of a hierarchy, or its blocks if it has only one such node."""
-    triplet, blocks = result._fit.triplet, result._blocks.active
+    metric, blocks = result._fit.triplet.metric.diagonal, result._blocks.active
     parents = result.hierarchy["parent"]
 
     def top(name: Any) -> Any:
         return name if parents[name] == "" else top(parents[name])
 
     tops = pd.Index([top(name) for name in blocks], tupleize_cols=False).factorize()[0]
-    owner = np.empty(len(triplet.columns), dtype=int)
-    for k, block in enumerate(blocks.values()):
-        owner[block.positions] = tops[k] if tops.any() else k
-    return Units.of(_lines(triplet.table, rows) * triplet.metric.root[:, None], owner, weights)
+    sizes = np.sqrt([metric[b.positions[0]] / b.metric[0] for b in blocks.values()])
+    assert units.block is not None
+    units = replace(units, spreads=units.spreads * sizes[units.block[units.owner]])
+    return replace(units, block=tops[units.block]) if tops.any() else units
 
 
 @hypothesis.register
 def _of_two_tables(result: TwoTableResult, quick: bool) -> Hypothesis:
-    spans = result._spans
+    spans, pls = result._spans, not isinstance(result, CCAResult)
     rows, weights = _observed(result._table, sum(span.coded.shape[1] for span in spans), quick)
-    x, y = (Units.of(_lines(span.coded, rows), 0, weights) for span in spans)
-    both = _side_by_side([side.basis * side.spreads[:, None] for side in (x, y)], weights)
+    parts = [
+        Columns.of(_lines(span.coded, rows), span.coding, _unit(span.variances)) for span in spans
+    ]
+    x, y = (_side_by_side([part], weights) for part in parts)
+    both, shapes = _side_by_side(parts, weights), list[Any]([None, None])
     if isinstance(result, CCAResult):
-        x, y = (
-            replace(side, spreads=side.spreads / np.sqrt(side.spreads**2 + ridge))
-            for side, ridge in zip((x, y), result._ridges, strict=True)
-        )
-    pls = not isinstance(result, CCAResult)
+        shapes = [partial(_whitened, ridge=ridge) for ridge in result._ridges]
     note = "The eigenvalue of a component is here its squared covariance with its partner in y."
     return Hypothesis(
         "the two tables are unrelated (the rows of y are shuffled)",
-        partial(linked_stage, x.table, y.table, weights, pls),
+        partial(linked_stage, x.joined(shapes[0]).table, y, shapes[1]),
         len(result.eigenvalues),
         len(rows),
         effort(len(rows), len(both.basis)),
@@ -301,8 +344,8 @@ def _by_labels(result: FactorResult, labels: Labels, name: str) -> Hypothesis:
 def _bases(blocks: BlockTable) -> tuple[np.ndarray, np.ndarray]:
     """The rows in an orthonormal basis of each block, and the block of each column."""
     used = np.flatnonzero(blocks.table.weights)
-    parts = _block_values(blocks, used, sup=False)
-    units = _side_by_side(parts, blocks.table.weights[used])
+    parts = _block_columns(blocks, used, sup=False)
+    units = _side_by_side(parts, blocks.table.weights[used]).joined(None)
     scores = np.zeros((len(blocks.table.weights), len(units.basis)))
     scores[used] = units.basis.T
     return scores, units.owner
@@ -326,15 +369,21 @@ def _of_groups(result: AFDResult | BetweenResult | WithinResult, quick: bool) ->
         return found
     between = labels.measured(lambda C: np.square(C).sum(keepdims=True)[0] * 100 / first.inertia)
     found = replace(found, overall=between, times_sum=0, stage=None)
-    if isinstance(source.analysis, CAResult):
-        return found.noting("The axes are not tested: profiles have no independent columns.")
     try:
-        axes = _of_columns(result, quick, source.grouping.codes)
+        if isinstance(source.analysis, CAResult):
+            axes = _of_counts(source.analysis, quick, source.grouping.codes)
+        else:
+            axes = _of_columns(result, quick, source.grouping.codes)
     except DataError as error:
         return found.noting(f"The axes are not tested. {error}")
-    text = f"{GROUPS}; for the axes, that within each group {COLUMNS}"
     return replace(
-        axes, text=text, name=found.name, overall=between, apart=True, blocks=found.blocks
+        axes,
+        text=f"{GROUPS}; for the axes, that within each group {axes.text}",
+        rank=result._fit.rank,
+        name=found.name,
+        overall=between,
+        apart=True,
+        blocks=found.blocks,
     )
 
 

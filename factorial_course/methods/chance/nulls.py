@@ -19,6 +19,7 @@ from ..groups_blocks.afd_tm import Part
 from ..two_tables.pls import pls_components
 
 Random = np.random.Generator
+Shape = Callable[[np.ndarray, np.ndarray], np.ndarray]  # new spreads, from those of the blocks
 NULL_SPREAD = 1e-9  # of the largest in its unit
 
 
@@ -46,6 +47,8 @@ class Units:
     """Sets of columns that are shuffled whole: a number, a variable's indicators, or a block.
 
     Each is held on its own principal axes. Arrays have a line for each column of the table.
+    After a shuffle values meet other weights, so a unit must be standardised again if the method
+    standardised it, and only then: heavy rows make axes by themselves, and must do so here too.
     """
 
     basis: np.ndarray  # uncorrelated within a unit, and of variance 1
@@ -54,6 +57,8 @@ class Units:
     weights: np.ndarray  # of the observations
     strata: np.ndarray | None  # for each unit: values change places only within a stratum
     axes: np.ndarray  # some axes of the whole table, in this basis
+    standard: Any = True  # whether the units are standardised: one flag, or one for each
+    block: np.ndarray | None = None  # for each unit, if some must move together
 
     @classmethod
     def of(
@@ -85,12 +90,22 @@ class Units:
     def _places(self) -> np.ndarray:
         if self.strata is not None:
             return np.argsort(self.strata, axis=1)
-        return np.tile(np.arange(len(self.weights)), (self.owner.max() + 1, 1))
+        return np.tile(np.arange(len(self.weights)), (self._moves.max() + 1, 1))
+
+    @cached_property
+    def _moves(self) -> np.ndarray:
+        return self.owner if self.block is None else self.block[self.owner]
+
+    @cached_property
+    def weighted(self) -> bool:
+        return bool(np.ptp(self.weights) > 1e-15)
 
     @cached_property
     def _widths(self) -> list[np.ndarray]:
         """The units to standardise again after a shuffle: none if the weights are equal."""
-        return list(_by_width(self.owner)) if np.ptp(self.weights) > 1e-15 else []
+        flags = self.standard[self.owner] if np.ndim(self.standard) else self.standard
+        own = np.flatnonzero(np.broadcast_to(flags, len(self.owner)))
+        return [own[lines] for lines in _by_width(self.owner[own])] if self.weighted else []
 
     def shuffled(self, random: Random) -> np.ndarray:
         """`table` with the rows of each unit in a new order. Weights stay where they are."""
@@ -101,9 +116,8 @@ class Units:
             drawn = np.argsort(self.strata + random.random(order.shape), axis=1)
             np.put_along_axis(order, self._places, drawn, axis=1)
         starts = np.arange(0, self.basis.size, len(self.weights))[:, None]
-        values = self.basis.take(order[self.owner] + starts)
-        # Values now meet other weights. Give each unit its mean and its covariances back.
-        if self._widths:
+        values = self.basis.take(order[self._moves] + starts)
+        if self.weighted:
             values -= (values @ self.weights)[:, None]
         values *= np.sqrt(self.weights)
         for lines in self._widths:
@@ -115,7 +129,24 @@ class Units:
         return values
 
     def split(self, table: np.ndarray) -> list[np.ndarray]:
-        return [table[self.owner == unit].T for unit in range(self.owner.max() + 1)]
+        return [table[self._moves == block].T for block in range(self._moves.max() + 1)]
+
+    def joined(self, shape: Shape | None, table: np.ndarray | None = None) -> "Units":
+        """A unit for each block of this table, or of a shuffle, as the method reshapes it."""
+        values = (self.table if table is None else table) / np.sqrt(self.weights)
+        units = Units.of(values, self._moves, self.weights)
+        spreads = units.spreads if shape is None else shape(units.spreads, units.owner)
+        return replace(units, spreads=spreads, standard=bool(np.ptp(spreads) == 0))
+
+    def drawn(self, shape: Shape | None) -> Callable[[Random], np.ndarray]:
+        """Shuffles of `joined`. Equal weights leave its shape as it is, which saves much time."""
+        if self.weighted and shape is not None:
+            return lambda random: self.joined(shape, self.shuffled(random)).table
+        return self.shuffled if shape is None else self.joined(shape).shuffled
+
+    def block_stage(self, shape: Shape, q: int) -> Stage:
+        whole, draw = self.joined(shape), self.drawn(shape)
+        return whole.stage(q) if q else Stage(spectrum(whole.table), lambda r: spectrum(draw(r)))
 
     def stage(self, q: int) -> Stage:
         """Beyond q axes the units are independent: shuffle what those axes leave of them."""
@@ -123,12 +154,14 @@ class Units:
             return Stage(spectrum(self.table), lambda random: spectrum(self.shuffled(random)))
         V, roots, Ut = self.svd
         residuals = V[:, q:] * roots[q:] @ Ut[q:] / np.sqrt(self.weights)
-        rest = Units.of(residuals, self.owner, self.weights, self.strata, V[:, :q])
-        noise = replace(rest, spreads=np.sqrt(_noise_variances(rest.spreads**2, rest.axes)))
+        sizes = _row_sizes(residuals, Ut[:q] / np.sqrt(self.weights))
+        rest = Units.of(residuals / sizes, self.owner, self.weights, self.strata, V[:, :q])
+        spreads = np.sqrt(_noise_variances(rest.spreads**2, rest.axes))
+        noise = replace(rest, spreads=spreads, standard=False)  # no method scales residuals
         V, Ut, observed = rest.axes, Ut[:q], roots[q:] ** 2
 
         def draw(random: Random) -> np.ndarray:
-            E = noise.shuffled(random)
+            E = noise.shuffled(random) * sizes
             E -= V @ (V.T @ E)
             E -= E @ Ut.T @ Ut
             values = spectrum(E)[: len(observed)]
@@ -140,23 +173,36 @@ class Units:
         """The same for STATIS, whose weights favour the blocks that happen to agree."""
 
         def sizes(table: np.ndarray) -> np.ndarray:
-            return np.sqrt(compromise(self.split(table))[2])[self.owner]
+            return np.sqrt(compromise(self.split(table))[2])[self._moves]
 
         def measure(table: np.ndarray) -> np.ndarray:
             return spectrum(table * sizes(table)[:, None])
 
         if q:
-            return replace(self, spreads=self.spreads * sizes(self.table)).stage(q)
+            return self.joined(None, self.table * sizes(self.table)[:, None]).stage(q)
         return Stage(measure(self.table), lambda random: measure(self.shuffled(random)))
 
     def rv(self) -> Stage:
-        """The RV coefficient of every two units."""
-        pairs = np.triu_indices(self.owner.max() + 1, 1)
+        """The RV coefficient of every two blocks."""
+        pairs = np.triu_indices(self._moves.max() + 1, 1)
 
         def measure(table: np.ndarray) -> np.ndarray:
             return rv_coefficients(operator_products(self.split(table)))[pairs]
 
         return Stage(measure(self.table), lambda random: measure(self.shuffled(random)))
+
+
+def _row_sizes(residuals: np.ndarray, U: np.ndarray) -> np.ndarray:
+    """The relative size of the noise in each row, as its place on the axes U predicts it.
+
+    Yes/no answers vary less at the ends of an axis. Ignoring that would make false axes.
+    """
+    squares, terms = np.square(residuals).sum(axis=0), np.vstack([U, U**2]).T
+    squares, terms = squares / (squares.mean() or 1) - 1, terms - terms.mean(axis=0)
+    trend, (n, k) = terms @ np.linalg.lstsq(terms, squares)[0], terms.shape
+    by_chance = k * np.square(squares - trend).sum() / max(n - 1 - k, 1)
+    trusted = (n > k + 1) * max(0, 1 - 2 * by_chance / (trend @ trend or 1))  # none below F = 2
+    return np.sqrt((1 + trusted * trend).clip(min=0.1))
 
 
 def _noise_variances(left: np.ndarray, V: np.ndarray) -> np.ndarray:
@@ -172,38 +218,49 @@ def _noise_variances(left: np.ndarray, V: np.ndarray) -> np.ndarray:
     return psi
 
 
-def linked_stage(X: np.ndarray, Y: np.ndarray, weights: np.ndarray, pls: bool, q: int) -> Stage:
-    """Beyond q axes two tables are unrelated: shuffle what is left of Y. They are `Units.table`."""
-    if q and pls:
+def linked_stage(X: np.ndarray, y: Units, shape: Shape | None, q: int) -> Stage:
+    """Beyond q axes two tables are unrelated: shuffle what is left of y. PLS has no `shape`."""
+    whole = y.joined(shape)
+    Y, draw = whole.table, y.drawn(shape)
+    if q and shape is None:
         T = np.linalg.qr(pls_components(X.T, Y.T, q)[1])[0]
         X, Y = X - X @ T @ T.T, Y - Y @ T @ T.T
     elif q:
         A, _, Bt = np.linalg.svd(X @ Y.T)
         X, Y = A[:, q:].T @ X, Bt[q:] @ Y
-    rest = Units.of(Y / np.sqrt(weights), 0, weights)
-    return Stage(spectrum(X @ Y.T), lambda random: spectrum(X @ rest.shuffled(random).T))
+    if q:
+        rest = Units.of(Y / np.sqrt(y.weights), 0, y.weights)
+        draw = replace(rest, standard=whole.standard).shuffled
+    return Stage(spectrum(X @ Y.T), lambda random: spectrum(X @ draw(random).T))
 
 
-def counts_stage(counts: np.ndarray, q: int) -> Stage:
-    """q axes suffice: draw counts from the table rebuilt on them."""
+def counts_stage(counts: np.ndarray, groups: np.ndarray | None, q: int) -> Stage:
+    """q axes suffice, within the groups of rows if any: draw counts from the table so rebuilt."""
     from scipy.stats import random_table
 
-    def residuals(N: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        root = np.sqrt(np.outer(N.sum(axis=1), N.sum(axis=0)))
-        return N / np.maximum(root, 1) - root / N.sum(), root
-
     # A rare row must not vanish from the simulated tables, so the totals of the long side stay.
-    counts = counts if len(counts) >= counts.shape[1] else counts.T
-    (S, root), totals = residuals(counts), counts.sum(axis=1).astype(np.int64)
+    counts = counts.T if groups is None and len(counts) < counts.shape[1] else counts
+    codes = np.zeros(len(counts), dtype=int) if groups is None else groups
+    members = 1.0 * (codes == np.arange(codes.max() + 1)[:, None])
+    totals = counts.sum(axis=1, keepdims=True)
+    shares = totals / (members @ totals)[codes]
+
+    def departures(N: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """S, such that N = expected + root × S."""
+        expected, root = shares * (members @ N)[codes], np.sqrt(totals * N.sum(axis=0))
+        return (N - expected) / np.maximum(root, 1), expected, root
+
+    S, expected, root = departures(counts)
     U, roots, Vt = np.linalg.svd(S, full_matrices=False)
-    rebuilt = (root * (root / counts.sum() + U[:, :q] * roots[:q] @ Vt[:q])).clip(min=0)
-    profiles = rebuilt / rebuilt.sum(axis=1, keepdims=True)
+    rebuilt = (expected + root * (U[:, :q] * roots[:q] @ Vt[:q])).clip(min=0)
+    profiles, sizes = rebuilt / rebuilt.sum(axis=1, keepdims=True), totals[:, 0].astype(np.int64)
     # With no axis both margins can stay, which makes the test exact.
-    exact = not q and totals.sum() < 1e6 and random_table(totals, counts.sum(axis=0))
+    plain = not q and groups is None and sizes.sum() < 1e6
+    exact = plain and random_table(sizes, counts.sum(axis=0))
 
     def draw(random: Random) -> np.ndarray:
-        N = exact.rvs(random_state=random) if exact else random.multinomial(totals, profiles)
-        return spectrum(residuals(N.astype(float))[0])[q:]
+        N = exact.rvs(random_state=random) if exact else random.multinomial(sizes, profiles)
+        return spectrum(departures(N.astype(float))[0])[q:]
 
     return Stage(roots[q:] ** 2, draw)
 

@@ -130,6 +130,7 @@ def indscal(
         converged=fit.converged,
         n_iter=fit.n_iter,
         partial={name: fields["rows"].coord * own for name, own in stretches},
+        _coordinates=source.coordinates if isinstance(source, FromDistances) else None,
         **fields,
         _errors=partial(source.residuals, pulls, fit.saliences * sizes[:, None]),
         _units=100 / totals.sum() / sizes**2,
@@ -170,6 +171,7 @@ class INDSCALResult(ConsensusResult):
     n_iter: int  # the number of iterations
     _errors: Callable[[], np.ndarray]  # a pass over the rows, made only if it is asked for
     _units: np.ndarray  # from each block's squared errors to percents of the total
+    _coordinates: Callable[[], list[np.ndarray]] | None  # the MDS of each matrix of distances
 
     _title = "INDSCAL"
 

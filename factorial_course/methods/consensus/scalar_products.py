@@ -105,6 +105,15 @@ class FromDistances:
     def _coord(self, pulls: list[np.ndarray]) -> np.ndarray:
         return (self.centred @ (np.sqrt(self.weights)[:, None] * np.array(pulls))).sum(axis=0)
 
+    def coordinates(self) -> list[np.ndarray]:
+        """The active points on the principal axes of each matrix, with a line for each axis."""
+        own, parts = np.ix_(self.table.positions, self.table.positions), []
+        for W in self.centred:
+            values, vectors = np.linalg.eigh(W[own])
+            real = values > 1e-12 * values[-1]
+            parts.append((vectors[:, real] * np.sqrt(values[real])).T)
+        return parts
+
     def fields(self, pulls: list[np.ndarray]) -> GlobalFields:
         table, coord = self.table, self._coord(pulls)
         weighty = self.weights > 0

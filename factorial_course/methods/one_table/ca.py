@@ -249,7 +249,9 @@ class CAResult(TripletResult):
         summary = super()._summary()
         caution = " (descriptive for q ≥ 1: fc.permutation_test keeps its level)"
         caption = "Tests that q axes suffice" + caution * (len(self.tests) > 1)
-        return replace(summary, tables=summary.tables | {caption: self.tests})
+        return replace(
+            summary, tables=summary.tables | {caption: self.tests.rename_axis(columns=None)}
+        )
 
 
 def _decompose(triplet: Triplet, n_components: int | None) -> Decomposition:
@@ -291,7 +293,8 @@ def dimension_tests(fit: Decomposition, total: float) -> pd.DataFrame:
     q = np.arange(len(left))
     statistic, df = total * left, (r - q - 1) * (c - q - 1)
     columns = {"statistic": statistic, "df": df, "p_value": special.chdtrc(df, statistic)}
-    return pd.DataFrame(columns).rename_axis("q")
+    caution = "descriptive for q ≥ 1" if len(q) > 1 else None
+    return pd.DataFrame(columns).rename_axis(index="q", columns=caution)
 
 
 def profiles(values: Any) -> Any:

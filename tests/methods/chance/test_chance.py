@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from every_method import GRADES, IRIS, PARTS, SENSES, TEA, WINE, analysis, flowers
-from scipy import stats
+from scipy import sparse, stats
 from support import ROOT, close, load, refused
 
 import factorial_course as fc
+from factorial_course.methods.chance.hypotheses import hypothesis
 from factorial_course.reports.document import Text
 from factorial_course.reports.outline import outline
 
@@ -37,6 +38,7 @@ OWN_AXES = {
     "specific burt": lambda: fc.mca(TEA.iloc[:, :6], coding="burt", min_share=0.1),
     "wide": lambda: fc.pca(load("temperatures").T),
     "wide ca": lambda: fc.ca(load("caithness").T),
+    "within of a ca": lambda: fc.within(fc.ca(load("caithness").T), list("aabbb")),
     "ridge": lambda: fc.cca(EVENTS.iloc[:, :5], EVENTS.iloc[:, 5:], ridge=(0.1, 2)),
     "one block": lambda: fc.mfa(EVENTS, {"all": list(EVENTS)}),
     "afd_tm": lambda: fc.afd_tm(IRIS, PARTS, "Species", weights=WEIGHTS),
@@ -73,13 +75,32 @@ def test_axes_that_are_tested_through_another_analysis_get_no_band(name):
         (lambda: fc.pca(GRADES, metric=np.eye(4) + 1), "full metric"),
         (lambda: fc.pca(GRADES[["MATH"]]), "One column"),
         (lambda: fc.ca(load("caithness") / 7), "whole numbers"),
-        (lambda: fc.indscal({b: fc.distances(WINE[SENSES[b]]) for b in SENSES}), "fc.mds"),
         (lambda: fc.pca(GRADES, counts=np.full(9, 10**7)), "random sample"),
     ],
 )
 def test_refusals_say_why(make, words):
     with refused(words):
         fc.permutation_test(make())
+
+
+def test_distances_are_tested_as_the_blocks_that_they_come_from():
+    options = {"weights": 1 + np.arange(len(WINE)) % 3 / 4, "sup_rows": WINE.index[:2]}
+    matrices = {name: fc.distances(WINE[SENSES[name]]) for name in SENSES}
+    given = shuffled(fc.indscal(matrices, **options))
+    expected = shuffled(fc.mfa(WINE, SENSES, scale=False, **options))
+    close(given.simulated, expected.simulated, 1e-7)
+    close(given.rv, expected.rv, 1e-7)
+    assert given.n_axes == expected.n_axes > 0
+
+
+def test_a_sparse_ca_with_only_its_first_axes_is_tested_whole():
+    random, n = np.random.default_rng(1), 9000
+    rows, columns = np.arange(n) % 900, random.integers(150, size=n)
+    counts = sparse.csr_array((np.ones(n), (rows, columns + 150 * (rows % 2))))
+    result = fc.ca(counts, n_components=1)
+    test = shuffled(result, 19)
+    close(test.statistic, stats.chi2_contingency(counts.toarray()).statistic)
+    assert test.n_axes == 1 and test.axes["p_value"].count() == 2
 
 
 def test_two_columns_give_the_exact_test_of_a_correlation():
@@ -101,12 +122,39 @@ def test_a_weighted_shuffle_is_the_analysis_of_a_shuffled_table():
     assert same.any(axis=0).all() and same.any(axis=1).all()
 
 
+@pytest.mark.parametrize("scale", [True, False])
+@pytest.mark.parametrize("method", ["mfa", "statis", "pls"])
+def test_a_weighted_shuffle_of_blocks_is_the_analysis_of_shuffled_blocks(method, scale):
+    def analysed(first, second):
+        x, y = NOISE.to_numpy()[list(first), :2], NOISE.to_numpy()[list(second), 2:4]
+        options = {"weights": [1, 2, 7], "scale": scale}
+        if method == "pls":
+            return fc.pls(x, y, **options)
+        return getattr(fc, method)(np.hstack([x, y]), {"a": [0, 1], "b": [2, 3]}, **options)
+
+    orders = list(itertools.permutations(range(3)))
+    pairs = itertools.product(orders[:1] if method == "pls" else orders, orders)  # x stays in place
+    every = [hypothesis(analysed(*pair), True).stage(0).observed for pair in pairs]
+    every = [values.sum() if method == "pls" else values[0] for values in every]
+    drawn = shuffled(analysed(orders[0], orders[0]), 300).simulated.to_numpy()
+    same = np.isclose(drawn[:, None], every)
+    assert same.any(axis=0).all() and same.any(axis=1).all()
+
+
+def test_yes_or_no_answers_to_one_factor_have_one_axis():
+    random = np.random.default_rng(2)
+    tables = (random.normal(size=(100, 15)) + 1.5 * random.normal(size=(100, 1)) for _ in range(30))
+    counts = [shuffled(fc.mca(pd.DataFrame(table > 0)), 19).n_axes for table in tables]
+    assert counts.count(1) >= 26  # at 5 %, five false axes come once in 60 runs
+
+
 def test_ca_without_axes_is_the_chi2_test():
     counts = np.array([[30, 22, 18], [25, 30, 28], [14, 25, 21]])
     test, classical = shuffled(fc.ca(counts), 1999), stats.chi2_contingency(counts)
     close(test.statistic, classical.statistic)
     assert abs(test.p_value - classical.pvalue) < 0.03
     assert "descriptive for q ≥ 1" in repr(fc.ca(counts))
+    assert "descriptive for q ≥ 1" in repr(fc.ca(counts).tests)
 
 
 def test_a_supplementary_column_of_counts_is_tested_as_a_second_sample():
