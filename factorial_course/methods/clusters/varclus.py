@@ -13,6 +13,7 @@ from ...tables.coding import code_columns
 from ...tables.columns import Data, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_number, listing, plural
+from ...tables.language import say_n
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from ..description.association import association_matrix
@@ -36,8 +37,9 @@ def varclus(
 ) -> "VarclusResult":
     """Split the columns into clusters, until one component is enough for each.
 
-    A cluster is split by a varimax rotation of its first two components. Columns never change
-    branch afterwards, so the clusters are nested; SAS's procedure of this name lets them.
+    A cluster is split by a varimax rotation of its first two components, without Kaiser's
+    normalisation. Columns never change branch afterwards, so the clusters are nested; SAS's
+    procedure of this name lets them. A note names those that end closer to another cluster.
 
     Parameters
     ----------
@@ -117,13 +119,20 @@ def varclus(
         "second": [max(group.second for group in stage) for stage in stages[:count]],
     }
     columns = {"cluster": labels, "r2_own": own, "r2_next": np.where(mine, 0, r2).max(axis=1)}
+    astray = names[columns["r2_next"] > own + TIE_TOLERANCE]
+    remark = say_n(
+        "{names} is closer to the component of another cluster than to that of its own.",
+        "{names} are closer to the component of another cluster than to that of their own.",
+        len(astray),
+        names=listing(astray),
+    )
     return VarclusResult(
         labels=labels,
         clusters=pd.DataFrame(clusters, index),
         columns=pd.DataFrame(columns, names),
         components=pd.DataFrame(coded.times(coefficients), table.active.index, index),
         history=pd.DataFrame(history, index.rename("clusters")),
-        _remarks=table.notes,
+        _remarks=(*table.notes, remark) if len(astray) else table.notes,
         _branches=branches,
     )
 

@@ -225,6 +225,15 @@ def test_varclus_finds_blocks_of_correlated_columns():
     close(fc.varclus(data, 9).history["percent"].iloc[-1], 100)
 
 
+def test_varclus_names_a_column_that_is_closer_to_another_cluster():
+    numbers = fc.datasets.load("credit").dropna().select_dtypes("number")
+    result = fc.varclus(numbers)
+    nearest = numbers.apply(result.components.corrwith).abs().idxmax()
+    assert numbers.columns[nearest != result.labels].tolist() == ["Debt"]
+    assert result.notes[0].startswith("'Debt' is closer")
+    assert not fc.varclus(numbers.drop(columns="Debt")).notes
+
+
 def test_varclus_splits_the_cluster_that_its_rule_names():
     for split, k in zip(["share", "second"] * 3, [2, 2, 3, 3, 4, 4], strict=True):
         before, after = (fc.varclus(EVENTS, size, split=split) for size in (k, k + 1))
