@@ -11,7 +11,7 @@ from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, as_frame, find_labels, is_name, listed, per_row
 from ..tables.errors import DataError, check_choice, checks_options
 from ..tables.screening import Screening, named
-from .choice import METHODS, Method, are_distances, plan
+from .choice import METHODS, Method, are_distances, by_path, plan
 from .clusters.hcpc import hcpc
 from .one_table.filling import MissingOrImpute
 
@@ -54,7 +54,8 @@ def analyse(
         of distances; AFD with `groups`, MFA with `blocks`, and AFD-TM with both.
     groups, blocks, sup_blocks, sup_columns, sup_rows, sup_categories, weights, counts
         As in the method. A row or a column that has one of these roles stays as it is, except
-        that the columns of a block are recoded or left out if they cannot be analysed.
+        that the columns of a block are recoded or left out if they cannot be analysed. "cca"
+        and "pls" take two blocks, x and then y; "hmfa" also takes names such as "smell/shaken".
     drop : names
         Columns to leave out.
     keep : names, or row labels
@@ -99,7 +100,7 @@ def analyse(
         groups=groups,
         weights=weights,
         counts=counts,
-        blocks=blocks,
+        blocks=by_path(blocks) if method == "hmfa" and isinstance(blocks, Mapping) else blocks,
         sup_blocks=sup_blocks,
         sup_columns=find_labels(sup_columns, frame.columns),
         sup_rows=listed(sup_rows),

@@ -1,8 +1,9 @@
 """Choose a method from the columns of a table and their roles, for those who write no code."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -11,9 +12,11 @@ import pandas as pd
 from ..core.result import Result
 from ..tables.columns import find_labels, is_name, is_numeric, numeric_values, split_kinds
 from ..tables.errors import DataError, listing, plural, quoted
+from ..tables.language import say
 from ..tables.lookalikes import looks_like_distances
 from ..tables.variables import names_identifier
 from .blocks.gpa import gpa
+from .blocks.hmfa import hmfa
 from .blocks.mfa import mfa
 from .blocks.pmfa import pmfa
 from .consensus.gcca import gcca
@@ -31,13 +34,15 @@ from .one_table.ca import ca
 from .one_table.famd import famd
 from .one_table.mca import mca
 from .one_table.pca import pca
+from .two_tables.cca import cca
+from .two_tables.pls import pls
 
 Method = Literal[
     "pca", "ca", "mca", "famd", "afd", "between", "within", "mds", "fpca", "mfa", "pmfa", "gpa",
-    "statis", "indscal", "gcca", "pls_path", "afd_tm", "statis_lda",
+    "statis", "indscal", "gcca", "pls_path", "afd_tm", "statis_lda", "cca", "pls", "hmfa",
 ]  # fmt: skip
 _FUNCTIONS: list[Callable[..., Result]] = [pca, ca, mca, famd, afd, between, within, mds, fpca]
-_FUNCTIONS += [mfa, pmfa, gpa, statis, indscal, gcca, pls_path, afd_tm, statis_lda]
+_FUNCTIONS += [mfa, pmfa, gpa, statis, indscal, gcca, pls_path, afd_tm, statis_lda, cca, pls, hmfa]
 METHODS = {function.__name__: function for function in _FUNCTIONS}
 
 
@@ -53,10 +58,12 @@ class Plan:
     options: dict[str, Any]
     first: "Plan | None" = None
     notes: list[str] = field(default_factory=list)  # why this method, and what else might suit
+    sets: tuple[list[Any], ...] = ()  # the columns of x and of y, for a method on two tables
 
     def run(self, data: pd.DataFrame, notes: list[str]) -> Result:
         source = self.first.run(data, []) if self.first else data
-        return METHODS[self.method](source, **self.options)._noting(*self.notes, *notes)
+        tables = [data[columns] for columns in self.sets] or [source]
+        return METHODS[self.method](*tables, **self.options)._noting(*self.notes, *notes)
 
 
 def plan(data: pd.DataFrame, method: str | None, options: dict[str, Any], distances: bool) -> Plan:
@@ -93,6 +100,10 @@ def plan(data: pd.DataFrame, method: str | None, options: dict[str, Any], distan
         )
     if follows:
         return replace(_on_first_analysis(chosen, by_kinds, options), notes=notes)
+    if chosen in ("cca", "pls"):
+        return _on_two_tables(chosen, options, data.columns, taken, notes)
+    if chosen == "hmfa" and isinstance(options.get("blocks"), Mapping):
+        options["blocks"] = _nested(options["blocks"])
     return Plan(chosen, _checked(chosen, options), notes=notes)
 
 
@@ -144,6 +155,56 @@ def _on_first_analysis(method: str, first: str, options: dict[str, Any]) -> Plan
     return Plan(method, own, Plan(first, _checked(first, options)))
 
 
+def _on_two_tables(
+    method: str, options: dict[str, Any], columns: pd.Index, taken: list[Any], notes: list[str]
+) -> Plan:
+    """The first active block is x, and the second y. Columns with another role go with x."""
+    given = options.pop("blocks", {})
+    blocks = dict(given) if isinstance(given, Mapping) else {}
+    aside = find_labels(options.pop("sup_blocks", None), pd.Index(list(blocks)), "block")
+    if sup := [column for name in aside for column in blocks.pop(name)]:
+        options["sup_columns"] = [*options.get("sup_columns", []), *sup]
+    if len(blocks) != 2:
+        raise DataError(
+            f"{title(method)} compares two sets of columns, and has {len(blocks)}. Give two in "
+            "blocks=: first x, then y."
+        )
+    x, y = (find_labels(own, columns) for own in blocks.values())
+    if both := [column for column in x if column in y]:
+        raise DataError(f"Both blocks hold {listing(both)}. Put each column in one block only.")
+    x = list(dict.fromkeys(column for column in [*x, *taken, *sup] if column not in y))
+    first, second = map(quoted, blocks)
+    notes = [*notes, say("x is the block {x}, and y the block {y}.", x=first, y=second)]
+    if unused := [column for column in columns if column not in {*x, *y}]:
+        notes.append(say("In no block, so not analysed: {columns}.", columns=listing(unused)))
+    if "categorical" in options:
+        options["categorical"] = [name for name in options["categorical"] if name not in unused]
+    return Plan(method, _checked(method, options), notes=notes, sets=(x, y))
+
+
+def by_path(blocks: Mapping[Any, Any], above: str = "") -> dict[str, Any]:
+    """The blocks of a hierarchy, under names such as "smell/shaken"."""
+    found: dict[str, Any] = {}
+    for name, own in blocks.items():
+        path = f"{above}{name}"
+        found |= by_path(own, f"{path}/") if isinstance(own, Mapping) else {path: own}
+    return found
+
+
+def _nested(blocks: Mapping[str, Any]) -> dict[str, Any]:
+    """The reverse of `by_path`."""
+    tree: dict[str, Any] = {}
+    for path, columns in blocks.items():
+        if below := [other for other in blocks if other.startswith(f"{path}/")]:
+            raise DataError(
+                f"The block {quoted(path)} has columns of its own, and also holds "
+                f"{quoted(below[0])}. Put its columns in a block below it, such as '{path}/other'."
+            )
+        *nodes, name = path.split("/")
+        reduce(lambda node, child: node.setdefault(child, {}), nodes, tree)[name] = columns
+    return tree
+
+
 def _checked(method: str, options: dict[str, Any]) -> dict[str, Any]:
     parameters = inspect.signature(METHODS[method]).parameters
     for name in options:
@@ -152,7 +213,7 @@ def _checked(method: str, options: dict[str, Any]) -> dict[str, Any]:
                 f"{title(method)} does not take {name}=. Leave it out, or change method=."
             )
     for name, parameter in list(parameters.items())[1:]:
-        if name not in options and parameter.default is parameter.empty:
+        if name not in [*options, "y"] and parameter.default is parameter.empty:
             raise DataError(f"{title(method)} needs {name}=. Give it, or change method=.")
     return options
 

@@ -13,17 +13,19 @@ from ..core.progress import waiting
 from ..methods.analyse import analyse
 from ..methods.choice import METHODS, named_blocks, named_labels
 from ..methods.clusters.hcpc import hcpc
-from ..tables.errors import DataError, caught_warnings, plural, quoted
+from ..tables.errors import DataError, caught_warnings, quoted
+from ..tables.language import LANGUAGES, joined, say, say_n, speaking, translated
 from ..tables.reading.distances import distances_with_log
 from ..tables.reading.source import Log
 from ..tables.reading.table import read_with_log
 from ..tables.screening import Screening
-from .document import Block, Caution, Text
+from .document import Caution, Text
 
 ABOUT = "Read a table, analyse it, and write a report."
 CHOICE = """Identifiers, dates, free text and totals are left out, and the notes say so.
 The method is PCA for numbers, MCA for categories and FAMD for a mix; AFD with
---groups, MFA with --blocks, and AFD-TM with both. COLUMNS are names, separated by spaces or
+--groups, MFA with --blocks, and AFD-TM with both. cca and pls take two blocks, x and then y; hmfa
+takes names such as smell/shaken. COLUMNS are names, separated by spaces or
 commas, or ranges such as first:last."""
 GRID_OPTIONS = ("sep", "decimal", "encoding", "sheet", "skip")
 TABLE_OPTIONS = ("header", "labels", "na", "categorical")
@@ -60,6 +62,7 @@ def add_commands(subparsers: Any) -> None:
         help=(".html, .ipynb or .xlsx; may be repeated (default: NAME_report.html, here)"),
     )
     add("--title", help="of the report")
+    add("--language", choices=LANGUAGES, default="en", help="of the report (default: en)")
 
     add = parser.add_argument_group("analysis").add_argument
     add("--method", type=lambda text: text.lower().replace("-", "_"), help=", ".join(METHODS))
@@ -123,17 +126,18 @@ def _report(args: argparse.Namespace) -> None:
     matplotlib.use("Agg")  # the command opens no window
     from .write import check_target, write_report
 
-    said: list[Block] = []
+    said: list[tuple[type[Text], str, str]] = []
 
-    def say(lead: str, text: str, kind: type[Text] = Text) -> None:
-        said.append(kind(with_flags(text), lead))
+    def tell(text: str, kind: type[Text] = Caution) -> None:
+        lead = say("Warning") if kind is Caution else say("File")
+        said.append((kind, text, lead))
         print(f"{lead}: {with_flags(text)}", flush=True)
 
     with waiting("Reading"):
         data, log = _read(args)
-    say("File", f"{args.file.name}: {', '.join(log.steps)}. {_contents(data)}.")
+    tell(_contents(args.file.name, log, data), Text)
     for doubt in log.doubts:
-        say("Warning", doubt, Caution)
+        tell(doubt)
     outputs = args.output or [Path(f"{args.file.stem}_report.html")]
     targets = [check_target(output) for output in outputs]
     with waiting("Analysing"), caught_warnings() as doubts:
@@ -142,15 +146,19 @@ def _report(args: argparse.Namespace) -> None:
             result = hcpc(analysis, _how_many(args.clusters))
     for doubt in doubts:
         if doubt not in result.notes + analysis.notes:
-            say("Warning", doubt, Caution)
+            tell(doubt)
     _print_summary(analysis)
     if result is not analysis:
         _print_summary(result, said=analysis.notes)
-    heading = args.title or f"{analysis._summary().title}: {args.file.name}"
+    heading = args.title or joined([analysis._summary().title, args.file.name], ": ")
+    with speaking(args.language):
+        preamble = [kind(with_flags(translated(t)), translated(lead)) for kind, t, lead in said]
     for target in targets:
         print(f"Writing {target}", flush=True)
-        with waiting("Writing"):
-            write_report(result, target, heading, said, reword=with_flags)
+        with waiting("Writing"), caught_warnings() as doubts:
+            write_report(result, target, heading, args.language, preamble, with_flags)
+        for doubt in doubts:
+            tell(doubt)
 
 
 def _read(args: argparse.Namespace) -> tuple[pd.DataFrame, Log]:
@@ -175,10 +183,17 @@ def _as_text(args: argparse.Namespace, names: pd.Index) -> list[Any]:
     return named_labels(args.categorical, names) + dropped
 
 
-def _contents(data: pd.DataFrame) -> str:
-    numbers, gaps = data.select_dtypes("number").shape[1], data.isna().to_numpy().sum()
-    kinds = f"{numbers:,} numeric and {data.shape[1] - numbers:,} categorical columns"
-    return f"{len(data):,} rows, {kinds}, {plural(gaps, 'missing value')}"
+def _contents(name: str, log: Log, data: pd.DataFrame) -> str:
+    numbers, missing = data.select_dtypes("number").shape[1], data.isna().to_numpy().sum()
+    counts = [
+        say_n("{n} row", "{n} rows", len(data)),
+        say_n("{n} numeric column", "{n} numeric columns", numbers),
+        say_n("{n} categorical column", "{n} categorical columns", data.shape[1] - numbers),
+        say_n("{n} missing value", "{n} missing values", missing),
+    ]
+    return say(
+        "{file}: {steps}. {counts}.", file=name, steps=joined(log.steps), counts=joined(counts)
+    )
 
 
 def _options(args: argparse.Namespace, data: pd.DataFrame) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """A report as a workbook: the text on the first sheet, then every table on a sheet of its own."""
 
-import io
 import math
 import numbers
 import re
@@ -14,10 +13,13 @@ import xlsxwriter
 
 from ..core.progress import progress
 from ..tables.errors import DataError
+from ..tables.language import say
 from .document import Document, Listing, Text
 from .parts import tables
 
 MAX_ROWS, MAX_COLUMNS = 2**20 - 1, 2**14 - 4  # Excel's limits, less the header and the labels
+STREAMED = 500_000  # cells; a streamed workbook holds a temporary file open for each sheet
+ROWS = 2000  # written at a time
 
 
 def write_workbook(document: Document, path: Path) -> None:
@@ -28,15 +30,24 @@ def write_workbook(document: Document, path: Path) -> None:
                 f"{title} has {len(table):,} rows and {table.shape[1]:,} columns, which a sheet "
                 "cannot hold. Write the report as .html, and save that table with .to_csv()."
             )
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold, names = book.add_format({"bold": True}), _sheet_names(found)
-        _write_text(book, document, bold)
-        contents = pd.Series(list(found), pd.Index(names, name="sheet"), name="table")
-        _write_table(book.add_worksheet("contents"), contents.to_frame(), bold)
-        for name, table in progress(list(zip(names, found.values(), strict=True)), "Sheets"):
-            _write_table(book.add_worksheet(name), table, bold)
-    path.write_bytes(content.getvalue())
+    streamed = sum(table.size for table in found.values()) > STREAMED
+    options = {"constant_memory" if streamed else "in_memory": True, "use_zip64": True}
+    book, names = xlsxwriter.Workbook(path, options), _sheet_names(found)
+    _write_text(book, document, bold := book.add_format({"bold": True}))
+    contents = pd.Series(list(found), pd.Index(names, name=say("sheet")), name=say("table"))
+    pieces = []
+    for name, table in {
+        say("contents"): contents.to_frame(),
+        **dict(zip(names, found.values(), strict=True)),
+    }.items():
+        _write_header(sheet := book.add_worksheet(name), table, bold)
+        pieces += [(sheet, table, start) for start in range(0, len(table), ROWS)]
+    for piece in progress(pieces, "Sheets"):
+        _write_rows(*piece)
+    try:
+        book.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None
 
 
 def _all_tables(document: Document) -> dict[str, pd.DataFrame]:
@@ -49,7 +60,7 @@ def _all_tables(document: Document) -> dict[str, pd.DataFrame]:
 
 def _sheet_names(titles: Iterable[str]) -> list[str]:
     """Excel wants them distinct whatever the case, short, and free of some signs."""
-    names, taken = [], {"report", "contents", "history"}
+    names, taken = [], {say("report"), say("contents"), "history"}
     for title in titles:
         base = re.sub(r"[^\w.=+-]+", " ", title.removeprefix("result.")).replace(" .", ".").strip()
         name, k = _shortened(base, 31), 1
@@ -65,7 +76,7 @@ def _shortened(name: str, size: int) -> str:
 
 
 def _write_text(book: Any, document: Document, bold: Any) -> None:
-    sheet, wrapped = book.add_worksheet("report"), book.add_format({"text_wrap": True})
+    sheet, wrapped = book.add_worksheet(say("report")), book.add_format({"text_wrap": True})
     sheet.set_column(0, 0, 130)
     lines = [(document.title, bold)]
     for section in document.sections:
@@ -76,23 +87,34 @@ def _write_text(book: Any, document: Document, bold: Any) -> None:
         _write(sheet, i, 0, text, style)
 
 
-def _write_table(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
-    depth = table.index.nlevels
+def _columns(table: pd.DataFrame) -> list[Any]:
+    labels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
+    return [*labels, *(table.iloc[:, j] for j in range(table.shape[1]))]
+
+
+def _write_header(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else name for name in table]
-    labels = [table.index.get_level_values(level) for level in range(depth)]
-    columns = [*labels, *(table.iloc[:, j] for j in range(table.shape[1]))]
-    for j, (name, column) in enumerate(zip([*table.index.names, *names], columns, strict=True)):
+    pairs = zip([*table.index.names, *names], _columns(table.head(50)), strict=True)
+    for j, (name, column) in enumerate(pairs):
         _write(sheet, 0, j, name, bold)
-        for i, value in enumerate(column.tolist(), 1):
-            _write(sheet, i, j, value)
-        texts = [name, *(value for value in column[:50].tolist() if isinstance(value, str))]
+        texts = [name, *(value for value in column.tolist() if isinstance(value, str))]
         sheet.set_column(j, j, min(max(11, *(len(str(text)) + 2 for text in texts)), 60))
-    sheet.freeze_panes(1, depth)
+    sheet.freeze_panes(1, table.index.nlevels)
+
+
+def _write_rows(sheet: Any, table: pd.DataFrame, start: int) -> None:
+    """Row by row, since a streamed sheet cannot go back."""
+    columns = [column.tolist() for column in _columns(table.iloc[start : start + ROWS])]
+    for i, row in enumerate(zip(*columns, strict=True), start + 1):
+        for j, value in enumerate(row):
+            _write(sheet, i, j, value)
 
 
 def _write(sheet: Any, i: int, j: int, value: Any, style: Any = None) -> None:
     """Never `sheet.write`, which makes formulas and links out of text."""
-    if isinstance(value, bool | np.bool_):
+    if type(value) is float and math.isfinite(value):  # by far the most common, so tried first
+        sheet.write_number(i, j, value, style)
+    elif isinstance(value, bool | np.bool_):
         sheet.write_boolean(i, j, bool(value), style)
     elif isinstance(value, numbers.Real) and math.isfinite(value):
         sheet.write_number(i, j, value, style)

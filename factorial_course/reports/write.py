@@ -1,17 +1,18 @@
-"""fc.report: pick the format, and put the file in place only once it is whole."""
+"""fc.report: check the target, and pick the format and the language."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from ..core.result import Result, result_or_refuse
-from ..tables.errors import DataError, checks_options, quoted
+from ..tables.errors import DataError, checks_options, quoted, warn
+from ..tables.language import speaking, translated
 from ..tables.reading.source import was_read
 from .document import Block, Caution
+from .files import place
 from .notebook import write_notebook
 from .outline import outline
 from .page import write_page
@@ -21,7 +22,13 @@ WRITERS = {".html": write_page, ".ipynb": write_notebook, ".xlsx": write_workboo
 
 
 @checks_options
-def report(result: Result, path: str | os.PathLike[str], *, title: str | None = None) -> Path:
+def report(
+    result: Result,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    language: Literal["en", "fr"] = "en",
+) -> Path:
     """Write a report on any result, and return its path.
 
     Parameters
@@ -30,10 +37,13 @@ def report(result: Result, path: str | os.PathLike[str], *, title: str | None = 
     path : path
         Its suffix sets the format. `.html` is one page, with the maps, the tables and a reading
         of each axis; `.ipynb` a notebook that holds the data and redoes the analysis; `.xlsx`
-        every table, one to a sheet. An earlier file is replaced only by a complete report, and
-        a file that `read_table` or `read_distances` has read is never replaced.
+        every table, one to a sheet. An empty file, or a report that nobody has edited, is
+        replaced. Any other file is first renamed, as in data-1.xlsx, with a warning. A file that
+        `read_table` or `read_distances` has read is refused.
     title : str
         By default the name of the method.
+    language : "en" or "fr"
+        English or French. Code and the names of attributes stay English.
 
     Examples
     --------
@@ -43,7 +53,7 @@ def report(result: Result, path: str | os.PathLike[str], *, title: str | None = 
     'grades.xlsx'
     """
     result_or_refuse(result, Result, "report", "a method, such as fc.pca(data)")
-    return write_report(result, check_target(path), title)
+    return write_report(result, check_target(path), title, language)
 
 
 def check_target(path: Any) -> Path:
@@ -56,6 +66,10 @@ def check_target(path: Any) -> Path:
         raise DataError(f"Cannot tell the format of {name}. End it with .html, .ipynb or .xlsx.")
     if not os.path.isdir(target.parent):
         raise DataError(f"There is no folder {quoted(str(target.parent))}. Create it first.")
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise DataError(
+            f"{name} is a folder or a device, not a file. Give the report another name."
+        )
     return target
 
 
@@ -63,26 +77,29 @@ def write_report(
     result: Result,
     target: Path,
     title: str | None = None,
+    language: str = "en",
     preamble: Sequence[Block] = (),
     reword: Callable[[str], str] = str,
 ) -> Path:
     """`reword` puts the advice of the notes in the reader's terms."""
-    document = outline(result, title, preamble)
-    for section in document.sections:
-        section.blocks[:] = [
-            replace(block, text=reword(block.text)) if isinstance(block, Caution) else block
-            for block in section.blocks
-        ]
+    suffix = target.suffix.lower()
     try:
-        final = target.resolve()
-        with tempfile.TemporaryDirectory(prefix=".report-", dir=final.parent) as folder:
-            WRITERS[target.suffix.lower()](document, draft := Path(folder) / "draft")
-            if final.is_file():
-                shutil.copymode(final, draft)
-            draft.replace(final)
+        with speaking(language):
+            document = outline(result, translated(title), preamble)
+            for section in document.sections:
+                section.blocks[:] = [
+                    replace(block, text=reword(block.text)) if isinstance(block, Caution) else block
+                    for block in section.blocks
+                ]
+            kept = place(partial(WRITERS[suffix], document), target.resolve(), suffix)
     except OSError as error:
         raise DataError(
             f"Cannot write {quoted(str(target))}: {error.strerror or error}. Close it if another "
             "program has it open, or choose another place."
         ) from None
+    if kept:
+        warn(
+            f"{quoted(str(target))} held something other than an unedited report. That file is "
+            f"now {quoted(kept.name)}. To leave it in place, give the report another name."
+        )
     return target

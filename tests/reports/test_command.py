@@ -35,6 +35,20 @@ def command(tmp_path, capsys, monkeypatch):
         ("iris", "--groups Species", "AFD, because", lambda t: fc.afd(t, "Species")),
         ("iris", PARTS, "MFA, because", lambda t: fc.mfa(t, BLOCKS)),
         ("iris", f"{PARTS} --groups Species", "AFD-TM", lambda t: fc.afd_tm(t, BLOCKS, "Species")),
+        (
+            "iris",
+            f"{PARTS} --method cca",
+            "not analysed: 'Species'",
+            lambda t: fc.cca(t[BLOCKS["sepal"]], t[BLOCKS["petal"]]),
+        ),
+        (
+            "iris",
+            "--method hmfa --blocks a/x=Sepal.Length a/y=Sepal.Width b=Petal.Length:Petal.Width",
+            "HMFA, because",
+            lambda t: fc.hmfa(
+                t, {"a": {"x": ["Sepal.Length"], "y": ["Sepal.Width"]}, "b": BLOCKS["petal"]}
+            ),
+        ),
         ("caithness", "", "use --method ca", fc.pca),
         ("caithness", "--method CA", "CA, because it was asked", fc.ca),
         ("road_distances", "--method mds", "square table", fc.mds),
@@ -135,3 +149,35 @@ def test_explore_shows_a_refusal_and_recovers(monkeypatch):
     assert "fc.famd(data, missing='drop')" in explorer.code.value
     monkeypatch.setenv(STATIC_FLAG, "1")
     assert "Jupyter" in fc.explore()._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--method cca", "two in --blocks"),
+        ("--method pls --blocks a=Sepal.Length:Sepal.Width b=Sepal.Width", "Both blocks hold"),
+        ("--method hmfa --blocks a=Sepal.Length a/b=Sepal.Width", "columns of its own"),
+    ],
+)
+def test_sets_that_do_not_suit_the_method_are_refused(command, options, words):
+    status, _, error = command("iris", options)
+    assert status == 1 and words in error
+
+
+def test_the_command_keeps_a_file_that_is_in_the_way(command, tmp_path):
+    (tmp_path / "out.xlsx").write_text("mine")
+    status, said, _ = command("grades")
+    assert status == 0 and "is now 'out-1.xlsx'" in said
+    assert (tmp_path / "out-1.xlsx").read_text() == "mine"
+
+
+def test_pls_takes_its_two_tables_and_the_other_roles_from_the_blocks(command):
+    table, sets = load("decathlon"), "a=100m:400m b=Discus,Javeline c=Rank"
+    status, said, _ = command(
+        "decathlon", f"--method pls --blocks {sets} --sup-blocks c --weights Points"
+    )
+    assert status == 0 and "x is the block 'a'" in said
+    expected = fc.pls(table.iloc[:, :5], table[["Discus", "Javeline"]], weights=table["Points"])
+    sheets = pd.read_excel("out.xlsx", None, index_col=0)
+    close(sheets["rows.coord"], expected.rows.coord)
+    assert sheets["sup_columns.coord"].index.tolist() == ["Rank"]
