@@ -52,9 +52,10 @@ def translations(path: Path) -> dict[Template, Template]:
 
 def write(path: Path, entries: dict[Template, Template]) -> None:
     """Sorted, with no line numbers, dates or wrapping, so that two changes seldom conflict."""
-    catalogue, written = Catalog("fr"), io.BytesIO()
+    catalogue, written = Catalog(), io.BytesIO()  # Babel's French has a third plural, for millions
     for template, translation in entries.items():
-        catalogue.add(template, translation).flags.clear()
+        blank = "" if isinstance(template, str) else ("", "")
+        catalogue.add(template, translation or blank).flags.clear()
     pofile.write_po(written, catalogue, width=0, omit_header=True, sort_output=True)
     path.write_bytes(HEADER.encode() + written.getvalue().rstrip() + b"\n")
 

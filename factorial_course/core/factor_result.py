@@ -10,16 +10,17 @@ from ..tables.coded import CodedTable
 from ..tables.coding import Coding
 from ..tables.columns import Data
 from ..tables.counts import refuse_large
-from ..tables.errors import DataError, check_number, listing, plural, unknown
+from ..tables.errors import DataError, check_number, listing, unknown
+from ..tables.language import joined, number, say, say_n
 from ..tables.prepare import Table
 from .observed import weights_notes
 from .points import Points, axis_names, flip_column, on_axes, reversed_on
 from .result import Result, result_class
-from .summary import Summary
+from .summary import Summary, unless_none
 from .triplet import TIE_TOLERANCE, Decomposition, Triplet
 
-NOT_SUPPLEMENTARY = "nothing of that kind is supplementary"
-NO_NUMBER, NO_CATEGORY = "no active column is numeric", "no active column is categorical"
+NOT_SUPPLEMENTARY = say("nothing of that kind is supplementary")
+NO_NUMBER, NO_CATEGORY = say("no active column is numeric"), say("no active column is categorical")
 
 
 def eigenvalue_table(eigenvalues: np.ndarray, total: float, **more: np.ndarray) -> pd.DataFrame:
@@ -34,8 +35,11 @@ def tie_notes(eigenvalues: np.ndarray, kept: int) -> list[str]:
         np.flatnonzero(np.abs(np.diff(eigenvalues)) > TIE_TOLERANCE * np.abs(eigenvalues[:-1])) + 1
     )
     return [
-        f"Axes {listing([f'F{k + 1}' for k in run], quote=False)} have equal eigenvalues: only "
-        "the space that they span together is defined, so do not interpret them one by one."
+        say(
+            "Axes {axes} have equal eigenvalues: only the space that they span together is "
+            "defined, so do not interpret them one by one.",
+            axes=listing([f"F{k + 1}" for k in run], quote=False),
+        )
         for run in np.split(np.arange(len(eigenvalues)), breaks)
         if len(run) > 1 and run[0] < kept
     ]
@@ -56,8 +60,8 @@ class LabelledTriplet(Result):
     weights: pd.Series  # the diagonal of D
 
     def _summary(self) -> Summary:
-        facts = "{:,} × {:,}".format(*self.table.shape)
-        return self._summarise("Triplet", facts, {"Table": self.table.iloc[:, :8]})
+        facts = joined([number(size, ",") for size in self.table.shape], " × ")
+        return self._summarise(say("Triplet"), facts, {say("Table"): self.table.iloc[:, :8]})
 
 
 def with_labels(triplet: Triplet) -> LabelledTriplet:
@@ -156,18 +160,17 @@ class FactorResult(Result):
 
     def _facts(self) -> str:
         table = self._table
-        sizes = {
-            "numeric column": len(table.numeric),
-            "categorical column": len(table.categorical),
-            "supplementary row": len(table.sup),
-            "supplementary column": len(table.sup_numeric) + len(table.sup_categorical),
-        }
-        rows = plural(len(table.active), "row")
-        rows += "" if table.counts is None else f" ({plural(table.n, 'observation')})"
-        return ", ".join([rows, *(plural(size, noun) for noun, size in sizes.items() if size)])
+        extra = len(table.sup_numeric) + len(table.sup_categorical)
+        sizes = [
+            say_n("{n} numeric column", "{n} numeric columns", len(table.numeric)),
+            say_n("{n} categorical column", "{n} categorical columns", len(table.categorical)),
+            say_n("{n} supplementary row", "{n} supplementary rows", len(table.sup)),
+            say_n("{n} supplementary column", "{n} supplementary columns", extra),
+        ]
+        return joined([table.size_in_words(), *unless_none(*sizes)])
 
     def _summary(self) -> Summary:
-        tables = {"Eigenvalues": self.eigenvalues}
+        tables = {say("Eigenvalues"): self.eigenvalues}
         return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 

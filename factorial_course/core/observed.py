@@ -14,6 +14,7 @@ from ..tables.categories import Categories
 from ..tables.coded import CodedTable
 from ..tables.coding import moments
 from ..tables.gaps import extent
+from ..tables.language import say, say_n
 from ..tables.prepare import Table
 from .stats import category_means, correlations, eta2, standardised, v_tests
 
@@ -65,7 +66,7 @@ def observed_sizes(table: Table, names: Sequence[Any]) -> np.ndarray:
 def weights_notes(table: Table) -> list[str]:
     """A caution on the tests, if some observations weigh more than others."""
     each = table.weights[table.weights > 0] / table.times[table.weights > 0]
-    note = (
+    note = say(
         "The v-tests and p-values take no account of the unequal weights of the rows, so chance "
         "passes them more often than their level says."
     )
@@ -77,8 +78,14 @@ def cautions(table: Table, names: list[Any]) -> list[str]:
     gaps, notes = table.active[names].isna(), weights_notes(table) if names else []
     if gaps.any(axis=None):
         notes.append(
-            "Each column is tested on the rows where it has a value, leaving out "
-            f"{extent(gaps, 'cell')}."
+            say_n(
+                "Each column is tested on the rows where it has a value, leaving out {n} cell "
+                "{in_columns}: {where}.",
+                "Each column is tested on the rows where it has a value, leaving out {n} cells "
+                "{in_columns}: {where}.",
+                gaps.sum(axis=None),
+                **extent(gaps),
+            )
         )
     return notes
 

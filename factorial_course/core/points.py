@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..tables.errors import listing, plural
+from ..tables.errors import listing
+from ..tables.language import say, say_n
 from .result import guarded
 from .summary import Summary, lists_attributes
 
@@ -55,8 +56,8 @@ class Points:
         return len(self._tables["coord"])
 
     def _summary(self) -> Summary:
-        title = plural(len(self), "point")
-        return Summary(title, tables={"Coordinates": self.coord}, parts=list(self._tables))
+        title = say_n("{n} point", "{n} points", len(self))
+        return Summary(title, tables={say("Coordinates"): self.coord}, parts=list(self._tables))
 
     def __repr__(self) -> str:
         return self._summary().text()

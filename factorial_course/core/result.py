@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, Self, TypeVar, datac
 import pandas as pd
 
 from ..tables.errors import DataError, checks_options
+from ..tables.language import translated
 from .calls import Call, snapshot
 from .stripes import one_analysis
 from .summary import MAX_ROWS, Summary, lists_attributes
@@ -73,7 +74,7 @@ class Result:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the reader should know: rows dropped, values filled in, tied axes and so on."""
-        return (*self._preface, *self._notes())
+        return tuple(map(translated, (*self._preface, *self._notes())))
 
     def _notes(self) -> tuple[str, ...]:
         return self._remarks

@@ -2,12 +2,14 @@
 
 import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any, TypeVar
 
 import pandas as pd
+
+from ..tables.language import joined, number, say, translated
 
 MAX_ROWS = 8
 T = TypeVar("T")
@@ -15,11 +17,20 @@ T = TypeVar("T")
 
 def format_number(value: float, decimals: int = 2) -> str:
     """Fixed decimals and never -0.00; a power of ten for very large values."""
-    return f"{value:z.{decimals}f}" if abs(value) < 1e9 else f"{value:.{decimals}e}"
+    return number(value, f"z.{decimals}f" if abs(value) < 1e9 else f".{decimals}e")
 
 
 def format_p_value(p: float) -> str:
-    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+    return joined(["<", number(0.001, ".3f")], " ") if p < 0.001 else number(p, ".3f")
+
+
+def unless_none(*counts: Any) -> list[str]:
+    """Of these texts of `say_n`, those that count something."""
+    return [text for text in counts if text.fields["n"]]
+
+
+def with_scaling(facts: str, scaled: bool) -> str:
+    return joined([facts, say("scaled") if scaled else say("not scaled")], "; ")
 
 
 def format_table(table: pd.DataFrame) -> pd.DataFrame:
@@ -32,7 +43,7 @@ def format_table(table: pd.DataFrame) -> pd.DataFrame:
             return column.map(format_p_value, na_action="ignore").fillna("")
         top = column.abs().max()
         if 1e-12 < top < 1e-3:
-            return column.map("{:z.2e}".format, na_action="ignore").fillna("")
+            return column.map(lambda value: number(value, "z.2e"), na_action="ignore").fillna("")
         decimals = 2 if top >= 10 else 3 if top >= 0.1 else 5 if top > 1e-12 else 2
         return column.map(lambda value: "" if pd.isna(value) else format_number(value, decimals))
 
@@ -49,40 +60,60 @@ class Summary:
     max_rows: int = MAX_ROWS
     absent: dict[str, str] = field(default_factory=dict)  # why each other attribute is None
 
+    def __post_init__(self) -> None:
+        """Say all in the current language, whenever each part was first said."""
+        vars(self).update(
+            title=translated(self.title),
+            facts=translated(self.facts),
+            tables={translated(caption): table for caption, table in self.tables.items()},
+            notes=tuple(map(translated, self.notes)),
+            absent={name: translated(why) for name, why in self.absent.items()},
+        )
+
     def _contents(self, shown: Callable[[str], str]) -> list[str]:
         """A line on the attributes that hold something, and one on those that are None."""
         reasons = [
             f"{', '.join(shown(name) for name in self.absent if self.absent[name] == why)} ({why})"
             for why in dict.fromkeys(self.absent.values())
         ]
-        lines = [f"Attributes: {', '.join(map(shown, self.parts))}"]
-        return [*lines, *[f"None: {'; '.join(reasons)}"] * bool(reasons)] if self.parts else []
-
-    def _shown(self) -> list[tuple[str, pd.DataFrame]]:
-        return [
-            (
-                caption
-                + (f" (first {self.max_rows} of {len(t)})" if len(t) > self.max_rows else ""),
-                format_table(t.head(self.max_rows)),
-            )
-            for caption, t in self.tables.items()
+        lines = [
+            say("Attributes: {names}", names=joined(map(shown, self.parts))),
+            *[say("None: {names}", names=joined(reasons, "; "))] * bool(reasons),
         ]
+        return [*lines] if self.parts else []
+
+    def _shown(self) -> Iterator[tuple[str, pd.DataFrame]]:
+        for caption, table in self.tables.items():
+            if len(table) > self.max_rows:
+                caption = say(
+                    "{caption} (first {shown} of {count})",
+                    caption=caption,
+                    shown=self.max_rows,
+                    count=len(table),
+                )
+            yield caption, format_table(table.head(self.max_rows))
+
+    def _headline(self, title: str, facts: str) -> str:
+        return joined([title, facts], ": ") if facts else title
+
+    def _notes(self) -> list[str]:
+        return [say("Note: {note}", note=note) for note in self.notes]
 
     def text(self) -> str:
-        lines = [f"{self.title}: {self.facts}" if self.facts else self.title]
+        lines = [self._headline(self.title, self.facts)]
         for caption, table in self._shown():
-            lines += [caption, table.to_string() if len(table) else "(none)"]
-        lines += [f"Note: {note}" for note in self.notes]
+            lines += [caption, table.to_string() if len(table) else say("(none)")]
+        lines += self._notes()
         lines += self._contents(str)
         return "\n".join(line for line in lines if line)
 
     def html(self) -> str:
-        facts = f": {escape(self.facts)}" if self.facts else ""
-        pieces = [f"<p><strong>{escape(self.title)}</strong>{facts}</p>"]
+        title = f"<strong>{escape(self.title)}</strong>"
+        pieces = [f"<p>{self._headline(title, escape(self.facts))}</p>"]
         for caption, table in self._shown():
             pieces += [f"<p><em>{escape(caption)}</em></p>"] if caption else []
-            pieces.append(html_table(table) if len(table) else "<p>None.</p>")
-        pieces += [f'<p class="fc-note">Note: {escape(note)}</p>' for note in self.notes]
+            pieces.append(html_table(table) if len(table) else "<p>{}</p>".format(say("None.")))
+        pieces += [f'<p class="fc-note">{escape(note)}</p>' for note in self._notes()]
         if contents := self._contents("<code>{}</code>".format):
             pieces.append(f"<p><small>{'<br>'.join(contents)}</small></p>")
         return html_block("fc-summary", pieces)

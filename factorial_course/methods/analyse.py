@@ -10,6 +10,7 @@ from ..tables.blocks import Blocks
 from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, as_frame, find_labels, is_name, listed, per_row
 from ..tables.errors import DataError, check_choice, checks_options
+from ..tables.language import joined, say, speaking
 from ..tables.screening import Screening, named
 from .choice import METHODS, Method, are_distances, by_path, plan
 from .clusters.hcpc import hcpc
@@ -109,7 +110,10 @@ def analyse(
         min_share=min_share,
         scale=scale,
     )
-    notes += [f"Left out as asked: {named(dropped)}."] if dropped else []
+    if dropped:
+        notes.append(
+            say("Left out as asked: {columns}.", columns=named(dropped), columns_out=len(dropped))
+        )
     distances = method == "mds" or (method is None and not options and are_distances(frame))
     if not distances:
         frame, options, decisions = _screen(frame, method, options, listed(keep), labels, missing)
@@ -192,7 +196,10 @@ def _screen(
     if missing == "auto" and "groups" in roles:
         ungrouped = per_row(frame, roles["groups"], "groups").isna().to_numpy()[screening.rows]
         ungrouped = ungrouped & ~screening.table.index.isin(sup_rows)
-        screening.leave_out_rows(ungrouped, "Left out the rows that have no group: {}.")
+        screening.leave_out_rows(
+            ungrouped,
+            lambda **fields: say("Left out the rows that have no group: {rows}.", **fields),
+        )
     screening.leave_out_empty(sup_rows, not as_numbers, missing)
     screening.point_out_strangers(sup_rows)
 
@@ -201,7 +208,8 @@ def _screen(
     emptied = [name for name, columns in blocks.items() if not columns]
     if notes and (emptied or not (screening.free or set(kept) & set(table))):
         where = f" in block {named(emptied)}" if emptied else ""
-        raise DataError(" ".join([f"No column is left to analyse{where}.", *notes]))
+        with speaking("en"):
+            raise DataError(joined([f"No column is left to analyse{where}.", *notes], " "))
     changed: dict[str, Any] = {
         role: per_row(frame, value, role).iloc[screening.rows].set_axis(table.index)
         for role, value in roles.items()

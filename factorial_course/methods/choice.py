@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..core.result import Result
 from ..tables.columns import find_labels, is_name, is_numeric, numeric_values, split_kinds
-from ..tables.errors import DataError, listing, plural, quoted
-from ..tables.language import say
+from ..tables.errors import DataError, listing, quoted
+from ..tables.language import joined, say, say_n
 from ..tables.lookalikes import looks_like_distances
 from ..tables.variables import names_identifier
 from .blocks.gpa import gpa
@@ -47,7 +47,24 @@ METHODS = {function.__name__: function for function in _FUNCTIONS}
 
 
 def title(method: str) -> str:
-    return method.upper().replace("_", "-")
+    """The acronym of a method."""
+    known = {
+        "pca": say("PCA"),
+        "ca": say("CA"),
+        "mca": say("MCA"),
+        "famd": say("FAMD"),
+        "mfa": say("MFA"),
+        "hmfa": say("HMFA"),
+        "cca": say("CCA"),
+        "pmfa": say("PMFA"),
+        "gpa": say("GPA"),
+        "gcca": say("GCCA"),
+        "fpca": say("FPCA"),
+        "between": say("BETWEEN"),
+        "within": say("WITHIN"),
+        "pls_path": say("PLS-PATH"),
+    }
+    return known.get(method, method.upper().replace("_", "-"))
 
 
 @dataclass(frozen=True)
@@ -73,30 +90,42 @@ def plan(data: pd.DataFrame, method: str | None, options: dict[str, Any], distan
     active = [] if "blocks" in options or distances else [n for n in data if n not in taken]
     numbers, others = split_kinds(data, active, options.get("categorical", ()))
     by_kinds, kinds = (
-        ("mds", "the table holds distances") if distances else _by_kinds(numbers, others)
+        ("mds", say("the table holds distances")) if distances else _by_kinds(numbers, others)
     )
     chosen, reason = (
-        (method, "it was asked for") if method else _by_roles(options) or (by_kinds, kinds)
+        (method, say("it was asked for")) if method else _by_roles(options) or (by_kinds, kinds)
     )
     follows = "groups" in options and (
         chosen in ("between", "within") or (chosen == "afd" and others)
     )
-    reason += f"; it follows {title(by_kinds)}, because {kinds}" if follows else ""
-    notes = [
-        f"{title(chosen)}, because {reason}." + " To choose another, give method=." * (not method)
-    ]
+    why = say("{method}, because {reason}.", method=title(chosen), reason=reason)
+    if follows:
+        why = say(
+            "{method}, because {reason}; it follows {first}, because {kinds}.",
+            first=title(by_kinds),
+            kinds=kinds,
+            method=title(chosen),
+            reason=reason,
+        )
+    other = say("To choose another, give method=.")
+    notes = [why if method else joined([why, other], " ")]
     values = numeric_values(data.iloc[:1000], numbers)
     few = ((values == values.round()) & (np.abs(values) <= 12)) | np.isnan(values)
     small = [n for n, own in zip(numbers, few.T, strict=True) if own.all() and len(own) > 20]
     if not method and (codes := [n for n in numbers if n in small or names_identifier(n)]):
         notes.append(
-            f"Small whole numbers, as in {listing(codes, 2)}, are taken as measurements. If some "
-            "are codes of answers, name their columns in categorical=."
+            say(
+                "Small whole numbers, as in {columns}, are taken as measurements. If some are "
+                "codes of answers, name their columns in categorical=.",
+                columns=listing(codes, 2),
+            )
         )
     if not method and chosen == "pca" and small != numbers and _looks_like_counts(data, numbers):
         notes.append(
-            "Every value is a whole number, and none is negative. If they are counts, "
-            'correspondence analysis compares the profiles of the rows: use method="ca".'
+            say(
+                "Every value is a whole number, and none is negative. If they are counts, "
+                'correspondence analysis compares the profiles of the rows: use method="ca".'
+            )
         )
     if follows:
         return replace(_on_first_analysis(chosen, by_kinds, options), notes=notes)
@@ -124,20 +153,32 @@ def are_distances(data: pd.DataFrame) -> bool:
 
 def _by_kinds(numbers: list[Any], others: list[Any]) -> tuple[str, str]:
     if numbers and others:
-        return "famd", (
-            f"{plural(len(numbers), 'active column is', 'active columns are')} numeric and "
-            f"{len(others)} categorical ({listing(others, 2)})"
+        rest = say_n("{n} categorical", "{n} categorical", len(others))
+        return "famd", say_n(
+            "{n} active column is numeric and {rest} ({columns})",
+            "{n} active columns are numeric and {rest} ({columns})",
+            len(numbers),
+            rest=rest,
+            columns=listing(others, 2),
         )
-    kind = "categorical" if others else "numeric"
-    return "mca" if others else "pca", f"every active column is {kind}"
+    if others:
+        return "mca", say("every active column is categorical")
+    return "pca", say("every active column is numeric")
 
 
 def _by_roles(options: dict[str, Any]) -> tuple[str, str] | None:
-    name = options.get("groups")
-    groups = f"the rows fall into {f'the groups of {quoted(name)}' if is_name(name) else 'groups'}"
-    blocks = f"the columns fall into {plural(len(options.get('blocks', ())), 'block')}"
+    groups = say("the rows fall into groups")
+    if is_name(name := options.get("groups")):
+        groups = say("the rows fall into the groups of {column}", column=quoted(name))
+    blocks = say_n(
+        "the columns fall into {n} block",
+        "the columns fall into {n} blocks",
+        len(options.get("blocks", ())),
+    )
+    if "groups" in options and "blocks" in options:
+        return "afd_tm", say("{groups}, and {blocks}", groups=groups, blocks=blocks)
     if "groups" in options:
-        return ("afd_tm", f"{groups}, and {blocks}") if "blocks" in options else ("afd", groups)
+        return "afd", groups
     return ("mfa", blocks) if "blocks" in options else None
 
 
@@ -166,7 +207,7 @@ def _on_two_tables(
         options["sup_columns"] = [*options.get("sup_columns", []), *sup]
     if len(blocks) != 2:
         raise DataError(
-            f"{title(method)} compares two sets of columns, and has {len(blocks)}. Give two in "
+            f"{method.upper()} compares two sets of columns, and has {len(blocks)}. Give two in "
             "blocks=: first x, then y."
         )
     x, y = (find_labels(own, columns) for own in blocks.values())

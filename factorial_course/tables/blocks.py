@@ -14,6 +14,7 @@ from .coded import CodedTable
 from .coding import Coding, code_columns, moments, refuse_constant
 from .columns import Data, Labels, PerRow, as_frame, find_labels, is_name, numeric_values
 from .errors import DataError, check_flag, listing, plural, quoted
+from .language import say
 from .lookalikes import refuse_too_many, warn_if_identifiers
 from .prepare import Kinds, Table, prepare
 
@@ -136,7 +137,9 @@ def prepare_blocks(
     )
     used = {*_joined(members), *roles}
     if unused := [column for column in frame.columns.tolist() if column not in used]:
-        table = table.noting(f"In no block, so not analysed: {listing(unused)}.")
+        table = table.noting(
+            say("In no block, so not analysed: {columns}.", columns=listing(unused))
+        )
 
     coding, coded, active_blocks = _code_blocks(table, active, scaled, given)
     if not sup:

@@ -8,6 +8,7 @@ import pandas as pd
 from pandas.api import types
 
 from .errors import DataError, listing, plural, quoted, unknown
+from .language import say, speaking
 
 Data = Any  # a DataFrame, a 2-D array, or anything that pandas makes a table of
 Labels = Hashable | Iterable[Hashable] | None  # one label, or several
@@ -178,14 +179,25 @@ def numeric_parts(frame: pd.DataFrame, names: Sequence[Any]) -> list[np.ndarray]
     return [numeric_values(frame, names)]
 
 
+@speaking("en")
 def stray_text(column: pd.Series) -> str:
+    """`stray_note` as it follows a sentence of an error."""
+    return f" {stray_note(column)}".rstrip()
+
+
+def stray_note(column: pd.Series) -> str:
     """For a text column that is mostly numbers, a sentence on the first cell that is not."""
     head = column.head(1000).dropna().astype(str)
     wrong = pd.to_numeric(head, errors="coerce").isna()
     if not 0 < wrong.sum() < len(head) / 2:
         return ""
     row, value = next(head[wrong].items())
-    return f" In {quoted(column.name)}, row {quoted(row)} holds {quoted(value)} among numbers."
+    return say(
+        "In {column}, row {row} holds {value} among numbers.",
+        column=quoted(column.name),
+        row=quoted(row),
+        value=quoted(value),
+    )
 
 
 def varying(frame: pd.DataFrame, names: list[Any]) -> list[Any]:

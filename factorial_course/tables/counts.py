@@ -19,6 +19,7 @@ from .columns import (
 )
 from .errors import DataError, listing, plural, quoted, warn
 from .gaps import check_finite, refuse_gaps
+from .language import say
 from .prepare import Table, prepare
 
 MAX_CELLS = 25_000_000  # of a dense table that is made from a more compact one: 200 MB
@@ -99,10 +100,10 @@ def refuse_negative(values: Any, rows: pd.Index, columns: pd.Index) -> None:
 
 
 def _drop_empty(rows: pd.Index, columns: pd.Index) -> tuple[str, ...]:
-    notes = tuple(
-        f"Dropped {kind} that hold only zeros: {listing(empty)}."
-        for kind, empty in (("rows", rows), ("columns", columns))
-        if len(empty)
+    notes = (
+        *[say("Dropped rows that hold only zeros: {rows}.", rows=listing(rows))] * (len(rows) > 0),
+        *[say("Dropped columns that hold only zeros: {columns}.", columns=listing(columns))]
+        * (len(columns) > 0),
     )
     for note in notes:
         warn(note)
@@ -117,7 +118,15 @@ def _warn_of_margins(values: np.ndarray, rows: pd.Index, columns: pd.Index) -> t
         if len(lines) > 2 and np.allclose(lines[:-1].sum(axis=0), lines[-1], rtol=1e-9, atol=0)
     }
     notes = tuple(
-        f"The last {kind}, {quoted(label)}, is the sum of the others. If it is a total, drop it."
+        say(
+            "The last row, {row}, is the sum of the others. If it is a total, drop it.",
+            row=quoted(label),
+        )
+        if kind == "row"
+        else say(
+            "The last column, {column}, is the sum of the others. If it is a total, drop it.",
+            column=quoted(label),
+        )
         for kind, label in sums.items()
         if len(sums) == 2 or str(label).lower().startswith(("all", "tot", "sum", "somme", "ens"))
     )

@@ -12,6 +12,8 @@ from typing import Any, Literal, ParamSpec, TypeVar, get_args, get_origin
 
 import numpy as np
 
+from .language import joined, say, say_n, speaking
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -54,21 +56,32 @@ def caught_warnings() -> Iterator[list[str]]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
         yield messages
-    messages += dict.fromkeys(str(warning.message) for warning in caught)
+    # `str` would drop what a sentence needs to be translated.
+    messages += dict.fromkeys(
+        w.message.args[0] if isinstance(w.message, DataWarning) else str(w.message) for w in caught
+    )
 
 
+@speaking("en")
 def quoted(label: Any) -> str:
-    return f"'{label}'" if isinstance(label, str) else str(label)
+    """In English, as an error needs it; as a field of `say` it follows the language."""
+    return say("'{label}'", label=label) if isinstance(label, str) else str(label)
 
 
+@speaking("en")
 def listing(labels: Iterable[Any], limit: int = 6, quote: bool = True) -> str:
-    """The first few labels, and how many more there are."""
+    """The first few labels, and how many more there are. Its language is as for `quoted`."""
     labels = list(labels)
-    shown = ", ".join(quoted(label) if quote else str(label) for label in labels[:limit])
-    return shown + (f" and {len(labels) - limit} more" if len(labels) > limit else "")
+    shown = joined(quoted(label) if quote else label for label in labels[:limit])
+    if len(labels) <= limit:
+        return shown
+    return say_n(
+        "{labels} and {n} more", "{labels} and {n} more", len(labels) - limit, labels=shown
+    )
 
 
 def plural(count: float, noun: str, many: str | None = None) -> str:
+    """For errors, which stay English. All else counts with `say_n`."""
     return f"{count:,.0f} {noun if count == 1 else many or noun + 's'}"
 
 
@@ -137,9 +150,18 @@ def check_search(max_iter: int, tolerance: float, n_starts: int = 1, seed: int =
     check_number("seed", seed, 0, whole=True)
 
 
-def warn_not_converged(what: str, max_iter: int, remedy: str = "") -> None:
-    warn(f"{what} did not converge in {plural(max_iter, 'iteration')}. Raise max_iter{remedy}.")
+def warn_not_converged(what: str, max_iter: int, remedy: str | None = None) -> None:
+    cause = say_n(
+        "{what} did not converge in {n} iteration.",
+        "{what} did not converge in {n} iterations.",
+        max_iter,
+        what=what,
+    )
+    warn(joined([cause, remedy or say("Raise max_iter.")], " "))
 
 
 def convergence_notes(converged: bool, n_iter: int) -> tuple[str, ...]:
-    return () if converged else (f"Not converged after {plural(n_iter, 'iteration')}.",)
+    note = say_n(
+        "Not converged after {n} iteration.", "Not converged after {n} iterations.", n_iter
+    )
+    return () if converged else (note,)

@@ -7,23 +7,27 @@ import numpy as np
 import pandas as pd
 
 from .columns import numeric_parts, numeric_values
-from .errors import DataError, listing, plural, quoted
+from .errors import DataError, listing, quoted
+from .language import joined, say_n
 
 MISSING = "missing"  # the category of the missing values under missing="category"
 
 
 def gap_counts(flags: pd.DataFrame) -> str:
     """The columns that have a flag, each with how many: 'Income' (381), 'Debt' (18)."""
-    counts = [f"{quoted(name)} ({count})" for name, count in flags.sum().items() if count]
-    return listing(counts, limit=12, quote=False)
+    return _counts(flags.sum(), 12)
 
 
-def extent(flags: pd.DataFrame, noun: str) -> str:
-    """How many cells are flagged, and where most are: 9 values in 2 columns: 'a' (8), 'b' (1)."""
+def extent(flags: pd.DataFrame) -> dict[str, Any]:
+    """Fields for `say_n`: how many columns have a flag, and `where` most flags are."""
     counts = flags.sum().sort_values(ascending=False, kind="stable")
-    where = [f"{quoted(name)} ({count})" for name, count in counts.items() if count]
-    total = f"{plural(counts.sum(), noun)} in {plural(len(where), 'column')}"
-    return f"{total}: {listing(where, 3, quote=False)}"
+    columns = say_n("in {n} column", "in {n} columns", np.count_nonzero(counts))
+    return {"in_columns": columns, "where": _counts(counts, 3)}
+
+
+def _counts(counts: pd.Series, limit: int) -> str:
+    each = [joined([quoted(name), f"({count})"], " ") for name, count in counts.items() if count]
+    return listing(each, limit, quote=False)
 
 
 def filled_cells(gaps: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

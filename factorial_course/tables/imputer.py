@@ -15,6 +15,7 @@ from .categories import Categories
 from .coding import moments, refuse_constant
 from .columns import numeric_values
 from .errors import warn
+from .language import say
 
 TOLERANCE = 1e-9  # the largest move of a filled value, in standard deviations, that counts as none
 MAX_STEPS = 1000
@@ -171,8 +172,12 @@ class Completion:
             if (np.abs(filled - before) <= allowed[holes.columns]).all():
                 return model
         warn(
-            f"The imputed values were still moving after {max_steps} steps: the table says little "
-            "about them. Use fc.impute with a lower n_components, or drop the emptiest columns."
+            say(
+                "The imputed values were still moving after {steps} steps: the table says little "
+                "about them. Use fc.impute with a lower n_components, or drop the emptiest "
+                "columns.",
+                steps=max_steps,
+            )
         )
         return model
 

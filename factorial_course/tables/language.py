@@ -20,10 +20,11 @@ T = TypeVar("T")
 LANGUAGES = ("en", "fr")
 LOCALE = Path(__file__).parent.parent / "locale"
 _FRENCH_NUMBER = str.maketrans({".": ",", ",": "\u202f", "%": "\xa0%"})
-_language = ContextVar("language", default="en")
+_language = ContextVar[str]("language")  # that of a `speaking` block
+_lasting = "en"  # that outside such blocks; a ContextVar may not outlive a cell of Jupyter
 
 
-class Text(str):
+class Said(str):
     """The string `make(*parts)`, which remembers how it was made, so that it can be made again.
 
     Any operation of `str`, such as + or an f-string, gives a plain string that stays as it is.
@@ -39,32 +40,38 @@ class Text(str):
     def __getnewargs__(self) -> tuple[Any, ...]:  # type: ignore[override]
         return str, str(self)  # a copy has the same words, whichever language is spoken then
 
+    @property
+    def fields(self) -> dict[str, Any]:
+        """Those given to `say` or `say_n`, whether the sentence shows them or not."""
+        return self.recipe[-1] if self.recipe[0] is _fill else {}
 
-def say(template: str, /, **fields: Any) -> Text:
+
+def say(template: str, /, **fields: Any) -> str:
     """A whole sentence or title in the current language, with its named fields filled in.
 
     A number with a format, as in `{share:.1f}` or `{count:,}`, is written in the way of the
-    language, and a `Text` is translated. Any other field is a label, and stays as it is.
+    language, and a `Said` is translated. Any other field is a label, and stays as it is.
+    Words that have two translations take a context, which is not shown: "table|Rows".
     """
-    return Text(_fill, template, None, fields)
+    return Said(_fill, template, None, fields)
 
 
-def say_n(one: str, many: str, n: float, /, **fields: Any) -> Text:
+def say_n(one: str, many: str, n: Any, /, **fields: Any) -> str:
     """As `say`, in the singular or the plural that the language has for the count `{n}`."""
-    return Text(_fill, one, many, {"n": n, **fields})
+    return Said(_fill, one, many, {"n": n, **fields})
 
 
 def translated(text: T) -> T:
     """A text made earlier, said again in the current language. Anything else is left as it is."""
-    return Text(*text.recipe) if isinstance(text, Text) else text  # type: ignore[return-value]
+    return Said(*text.recipe) if isinstance(text, Said) else text  # type: ignore[return-value]
 
 
-def joined(items: Iterable[Any], between: str = ", ") -> Text:
+def joined(items: Iterable[Any], between: str = ", ") -> str:
     """`between.join(items)`, which can still be translated."""
-    return Text(_join, between, tuple(items))
+    return Said(_join, between, tuple(items))
 
 
-def listed(items: Iterable[Any]) -> Text:
+def listed(items: Iterable[Any]) -> str:
     """Items as "a, b and c"."""
     items = list(items)
     if len(items) < 2:
@@ -72,9 +79,14 @@ def listed(items: Iterable[Any]) -> Text:
     return say("{others} and {last}", others=joined(items[:-1]), last=items[-1])
 
 
-def number(value: float, spec: str) -> Text:
+def lowered(text: str) -> str:
+    """A title with a small first letter, to stand inside a sentence."""
+    return Said(_lower, text)
+
+
+def number(value: float, spec: str) -> str:
     """`format(value, spec)` in the way of the language."""
-    return Text(_number, value, spec)
+    return Said(_number, value, spec)
 
 
 def figures(written: str) -> str:
@@ -84,20 +96,36 @@ def figures(written: str) -> str:
 
 def spoken() -> str:
     """The code of the current language."""
-    return _language.get()
+    return _language.get(_lasting)
+
+
+def speak(language: str) -> None:
+    """Make `language` the current one from now on, as a notebook does in its first cell."""
+    global _lasting
+    _lasting = _checked(language)
 
 
 @contextlib.contextmanager
 def speaking(language: str) -> Iterator[None]:
     """Make `language` the current one for the time of a block."""
-    from .errors import check_choice  # which itself says things
-
-    check_choice("language", language, LANGUAGES)
-    before = _language.set(language)
+    before = _language.set(_checked(language))
     try:
         yield
     finally:
         _language.reset(before)
+
+
+def _lower(text: str) -> str:
+    text = translated(text)
+    return text[:1].lower() + text[1:]
+
+
+def _checked(language: str) -> str:
+    if language not in LANGUAGES:
+        from .errors import unknown  # which itself says things
+
+        raise unknown("value for language:", language, LANGUAGES)
+    return language
 
 
 def _number(value: float, spec: str) -> str:
@@ -111,12 +139,13 @@ def _join(between: str, items: tuple[Any, ...]) -> str:
 def _fill(one: str, many: str | None, fields: dict[str, Any]) -> str:
     words = _catalogue(spoken())
     template = words.gettext(one) if many is None else words.ngettext(one, many, round(fields["n"]))
-    pieces = []
-    for literal, name, spec, _ in string.Formatter().parse(_spaced(template)):
-        value = fields[name] if name else ""
+    template, pieces = _spaced(re.sub(r"^[a-z]+\|", "", template)), []
+    for literal, name, spec, _ in string.Formatter().parse(template):
+        value: Any = fields[name] if name else ""
         spec = spec or (",.0f" if many and name == "n" else "")
-        is_number = spec and isinstance(value, numbers.Real)
-        pieces += [literal, _number(value, spec) if is_number else str(translated(value))]
+        if isinstance(value, numbers.Real) and spec:
+            value = figures(format(value, spec))
+        pieces += [literal, str(translated(value))]
     return "".join(pieces)
 
 
@@ -137,7 +166,7 @@ def _catalogue(language: str) -> gettext.NullTranslations:
         catalogue, compiled = pofile.read_po(io.BytesIO(path.read_bytes())), io.BytesIO()
         # Babel would compile an entry that is not yet translated as if it were.
         for message in list(catalogue):
-            if not all(message.string if message.pluralizable else [message.string]):
+            if not any(message.string or ""):
                 catalogue.delete(message.id)
         mofile.write_mo(compiled, catalogue)
         words.add_fallback(gettext.GNUTranslations(io.BytesIO(compiled.getvalue())))

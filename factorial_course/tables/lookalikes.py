@@ -9,6 +9,7 @@ from .answers import BINARY, SAMPLE, dummy_sets, ticked
 from .categories import Categories
 from .columns import numeric_values
 from .errors import DataError, listing, quoted, warn
+from .language import say
 from .prepare import Table
 
 MAX_CATEGORIES = 3000  # decomposing takes the square of this in memory, and its cube in time
@@ -24,9 +25,11 @@ def warn_if_distances(table: Table) -> None:
         return
     if looks_like_distances(numeric_values(table.active, table.numeric)):
         warn(
-            "This table is square and symmetric with a zero diagonal, like a matrix of distances, "
-            "but its rows are being read as measurements. For distances, use fc.mds, or "
-            "precomputed=True when clustering."
+            say(
+                "This table is square and symmetric with a zero diagonal, like a matrix of "
+                "distances, but its rows are being read as measurements. For distances, use "
+                "fc.mds, or precomputed=True when clustering."
+            )
         )
 
 
@@ -49,9 +52,12 @@ def warn_if_identifiers(categories: Categories, n: int) -> list[Any]:
     )
     if names:
         warn(
-            f"Nearly every row has its own category in {listing(names)}, which only adds noise. "
-            "If it is an identifier, make it the index with .set_index, or let fc.analyse leave "
-            "it out."
+            say(
+                "Nearly every row has its own category in {columns}, which only adds noise. If it "
+                "is an identifier, make it the index with .set_index, or let fc.analyse leave it "
+                "out.",
+                columns=listing(names),
+            )
         )
     return names
 
@@ -69,14 +75,20 @@ def warn_of_coding(categories: Categories, table: Table) -> list[str]:
     sets = dummy_sets(table.active[:SAMPLE], names) if len(names) > 1 else {}
     if sets and (sets := dummy_sets(table.active, [c for own in sets.values() for c in own])):
         notes.append(
-            f"These variables seem dummy-coded, with a column for each category: {listing(sets)}. "
-            "Each column counts as a variable, and their excluding one another builds axes. "
-            "fc.analyse folds them back into one column each."
+            say(
+                "These variables seem dummy-coded, with a column for each category: {variables}. "
+                "Each column counts as a variable, and their excluding one another builds axes. "
+                "fc.analyse folds them back into one column each.",
+                variables=listing(sets),
+            )
         )
     if packed := [name for name, found in levels.items() if ticked(pd.Series(found, dtype=object))]:
         notes.append(
-            f"Cells seem to hold several answers in {listing(packed)}, and each combination counts "
-            "as a category. fc.analyse makes one yes/no column for each answer."
+            say(
+                "Cells seem to hold several answers in {columns}, and each combination counts as a "
+                "category. fc.analyse makes one yes/no column for each answer.",
+                columns=listing(packed),
+            )
         )
     for note in notes:
         warn(note)

@@ -34,9 +34,10 @@ from .gaps import (
     remedies,
 )
 from .imputer import Completion, Imputer, beyond_chance
+from .language import joined, say, say_n
 
 Kinds = Literal["numeric", "categorical", "mixed"]
-UNDO = 'To leave out the incomplete rows instead, use missing="drop".'
+UNDO = say('To leave out the incomplete rows instead, use missing="drop".')
 Missing = Literal["raise", "auto", "drop", "category"]
 
 
@@ -106,6 +107,12 @@ class Table:
         values, none = numeric_values(frame, names), Categories.fit(frame, [], weights)[0]
         return beyond_chance(Completion(values, weights, names, none), self.times[used])
 
+    def size_in_words(self) -> str:
+        rows = say_n("{n} row", "{n} rows", len(self.active))
+        if self.counts is None:
+            return rows
+        return say_n("{rows} ({n} observation)", "{rows} ({n} observations)", self.n, rows=rows)
+
     def completed(self, imputers: Sequence[Imputer]) -> "Table":
         """The table with the columns of these models filled, and a note of it."""
         table = replace(self, imputers=tuple(imputers))
@@ -116,14 +123,20 @@ class Table:
         active, sup = self.active, self.sup
         for model in imputers:
             active, sup = model.fill(active), model.fill(sup)
-        how = "No axis stands out to predict them, so each is the mean of its column."
+        how = say("No axis stands out to predict them, so each is the mean of its column.")
         if any(len(model.signal) for model in imputers):
-            how = (
+            how = say(
                 "They fit the first axes by construction, so the percentages and tests are "
                 "optimistic."
             )
+        done = say_n(
+            "Imputed {n} value {in_columns}: {where}.",
+            "Imputed {n} values {in_columns}: {where}.",
+            gaps.sum(axis=None),
+            **extent(gaps),
+        )
         return replace(
-            table.noting(f"Imputed {extent(gaps, 'value')}. {how} {UNDO}"),
+            table.noting(joined([done, how, UNDO], " ")),
             active=active,
             sup=sup,
             unfilled=self.active,
@@ -248,15 +261,25 @@ def _left_missing(table: Table) -> list[str]:
         raise DataError(f"There is no value in {listing(empty)} for the analysed rows. Drop it.")
     skipped = pd.concat([gaps[table.categorical], table.sup[table.categorical].isna()])
     if table.missing == "auto" and skipped.any(axis=None):
-        notes.append(
-            f"Kept {extent(skipped, 'missing answer')}. They count neither for nor against any "
-            f"category. {UNDO}"
+        kept = say_n(
+            "Kept {n} missing answer {in_columns}: {where}. It counts neither for nor against any "
+            "category.",
+            "Kept {n} missing answers {in_columns}: {where}. They count neither for nor against "
+            "any category.",
+            skipped.sum(axis=None),
+            **extent(skipped),
         )
+        notes.append(joined([kept, UNDO], " "))
     if gaps[extra].any(axis=None):
-        notes.append(
+        placed = say_n(
             "Supplementary columns are placed and tested on the rows where they have a value, "
-            f"leaving out {extent(gaps[extra], 'cell')}. {UNDO}"
+            "leaving out {n} cell {in_columns}: {where}.",
+            "Supplementary columns are placed and tested on the rows where they have a value, "
+            "leaving out {n} cells {in_columns}: {where}.",
+            gaps[extra].sum(axis=None),
+            **extent(gaps[extra]),
         )
+        notes.append(joined([placed, UNDO], " "))
     return notes
 
 
@@ -305,7 +328,12 @@ def _settle_gaps(
         gaps[name] = gaps[name].to_numpy() & ~is_sup
     notes = []
     if missing == "category" and (recoded := [n for n in others if n in gappy and gaps[n].any()]):
-        notes.append(f"Missing values form a category 'missing' in {gap_counts(gaps[recoded])}.")
+        notes.append(
+            say(
+                "Missing values form a category 'missing' in {columns}.",
+                columns=gap_counts(gaps[recoded]),
+            )
+        )
         frame, gaps = gaps_as_category(frame, recoded), gaps.drop(columns=recoded)
     is_blank = np.zeros(len(frame), dtype=bool)
     if missing == "auto":
@@ -314,8 +342,12 @@ def _settle_gaps(
             is_blank = gaps.to_numpy(dtype=bool).all(axis=1)
         if is_blank.any():
             notes.append(
-                f"Dropped {plural(is_blank.sum(), 'row')} with no value in any active column: "
-                f"{listing(frame.index[is_blank], 3)}."
+                say_n(
+                    "Dropped {n} row with no value in any active column: {rows}.",
+                    "Dropped {n} rows with no value in any active column: {rows}.",
+                    is_blank.sum(),
+                    rows=listing(frame.index[is_blank], 3),
+                )
             )
     if missing not in ("raise", "drop", "category", "auto") or (missing == "auto" and incomplete):
         gaps = gaps[[]]
@@ -331,7 +363,12 @@ def _settle_gaps(
             dropping = {"drop"} | ({"auto"} & {*policies})
             refuse_gaps(gaps, remedies(policies if in_data else dropping))
         notes.append(
-            f"Dropped {plural(is_dropped.sum(), 'row')} with missing values in {gap_counts(gaps)}."
+            say_n(
+                "Dropped {n} row with missing values in {columns}.",
+                "Dropped {n} rows with missing values in {columns}.",
+                is_dropped.sum(),
+                columns=gap_counts(gaps),
+            )
         )
     return frame, is_dropped | is_blank, tuple(notes)
 

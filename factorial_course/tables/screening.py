@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,10 +12,11 @@ import pandas as pd
 from . import answers, variables
 from .columns import is_numeric, numeric_values
 from .errors import DataError, listing, quoted
+from .language import joined, say, say_n
 from .totals import possible_totals, totals
 
 MAX_LISTED = 40
-CONSTANT = "constant"
+CONSTANT = say("constant")
 TRIALS = ["Survey Preview", "Survey Test", "Spam", 1, 2, 8]  # as words, or as their codes
 NAME = re.compile(r"(.* )?(name|nom|label|libelle|lib|intitule)( .*)?")
 
@@ -75,9 +76,19 @@ class Screening:
         for name, reason in reasons.items():
             by_reason[reason].append(name)
         for reason, names in by_reason.items():
-            undo = "To analyse one, name it" if names[1:] else "To analyse it, name it"
-            undo = "" if reason == CONSTANT else f" {undo} in keep=."
-            self.notes.append(f"Left out as {reason}: {named(names)}.{undo}")
+            undo = say_n(
+                "To analyse it, name it in keep=.", "To analyse one, name it in keep=.", len(names)
+            )
+            note = say_n(
+                "Left out as {reason}: {columns}.{undo}",
+                "Left out as {reason}: {columns}.{undo}",
+                len(names),
+                reason=reason,
+                columns=named(names),
+                undo="" if reason == CONSTANT else joined(["", undo], " "),
+                columns_out=len(names),
+            )
+            self.notes.append(note)
         self.replace({name: {} for name in reasons})
 
     def label_rows(self, name: Any) -> None:
@@ -101,15 +112,20 @@ class Screening:
         ]
         names = [name for name in names if _are_names(table[name])]
         if (chosen := names + codes) and (unlabelled or _are_codes(index)):
-            before = "their codes" if index.name is None else quoted(index.name)
-            instead = "" if unlabelled else f", in place of {before}"
+            if unlabelled:
+                done = say("The rows are labelled by {column}.", column=quoted(chosen[0]))
+            else:
+                done = say(
+                    "The rows are labelled by {column}, in place of {before}.",
+                    column=quoted(chosen[0]),
+                    before=say("their codes") if index.name is None else quoted(index.name),
+                )
             self.label_rows(chosen[0])
-            self.notes.append(
-                f"The rows are labelled by {quoted(chosen[0])}{instead}. To change that, give "
-                "labels=."
-            )
+            self.notes.append(joined([done, say("To change that, give labels=.")], " "))
         elif index.name is not None:
-            self.notes.append(f"{quoted(index.name)} labels the rows, and is not analysed.")
+            self.notes.append(
+                say("{column} labels the rows, and is not analysed.", column=quoted(index.name))
+            )
 
     def _is_code(self, name: Any) -> bool:
         column = self.table[name]
@@ -129,18 +145,21 @@ class Screening:
         reasons = {}
         for name in self.doubtful(among):
             if self._is_identifier(name) or variables.is_contact(self.table[name]):
-                reasons[name] = "an identifier"
+                reasons[name] = say("an identifier")
             elif variables.is_timestamp(self.table[name]):
-                reasons[name] = "a date or a time"
+                reasons[name] = say("a date or a time")
             elif variables.is_quiz_score(self.table[name]):
-                reasons[name] = "the score of a quiz"
+                reasons[name] = say("the score of a quiz")
         for name in (n for n in self.free if n in by_tool and n in among):
-            reasons.setdefault(name, f"the bookkeeping of {by_tool[name]}")
+            reasons.setdefault(name, say("the bookkeeping of {tool}", tool=by_tool[name]))
         for name in (n for n in reasons if by_tool.get(n) == "Qualtrics" and n == "Status"):
             if 0 < (trials := self.table[name].isin(TRIALS)).sum() < len(trials):
                 self.notes.append(
-                    f"'Status' marks these rows as previews, tests or spam, and they are still "
-                    f"analysed: {listing(self.table.index[trials])}. Name them in sup_rows=."
+                    say(
+                        "'Status' marks these rows as previews, tests or spam, and they are still "
+                        "analysed: {rows}. Name them in sup_rows=.",
+                        rows=listing(self.table.index[trials]),
+                    )
                 )
         self.leave_out(reasons)
 
@@ -154,9 +173,12 @@ class Screening:
             marks |= {name: found} if found and "+" not in list(cells) else {}
         if len(marks) > 1:  # one column does not make an axis
             self.notes.append(
-                f"Read {listing(dict.fromkeys(x for some in marks.values() for x in some))} as a "
-                f"missing value in {listing(marks, 3)}. To keep it as an answer, use "
-                'missing="category".'
+                say(
+                    "Read {marks} as a missing value in {columns}. To keep it as an answer, use "
+                    'missing="category".',
+                    marks=listing(dict.fromkeys(x for some in marks.values() for x in some)),
+                    columns=listing(marks, 3),
+                )
             )
             masked = {n: self.table[n].mask(self.table[n].isin(some)) for n, some in marks.items()}
             self.replace({name: {name: column.array} for name, column in masked.items()})
@@ -167,22 +189,22 @@ class Screening:
         self.fold_dummies()
         return self
 
-    def leave_out_rows(self, flags: np.ndarray, note: str) -> None:
-        """The `note` has {} where their labels go."""
+    def leave_out_rows(self, flags: np.ndarray, note: Callable[..., str]) -> None:
+        """The `note` is made from their labels, as `rows`, and their number, as `rows_out`."""
         if flags.any():
-            counted = (
-                " (counting from 0)"
-                if self.table.index.name is None and is_numeric(self.table.index.dtype)
-                else ""
-            )
-            self.notes.append(note.replace("{}", named(self.table.index[flags]) + counted, 1))
+            rows = named(self.table.index[flags])
+            if self.table.index.name is None and is_numeric(self.table.index.dtype):
+                rows = say("{rows} (counting from 0)", rows=rows)
+            self.notes.append(note(rows=rows, rows_out=int(flags.sum())))
             self.rows, self.table = self.rows[~flags], self.table[~flags]
 
     def leave_out_free_text(self, among: Collection[Any]) -> None:
         texts = [n for n in self.doubtful(among) if variables.is_free_text(self.table[n])]
         flagged = [name for name in texts if variables.is_flagged_numbers(self.table[name])]
-        reasons = dict.fromkeys(flagged, "numbers with text in their cells, to remove in the file")
-        self.leave_out(dict.fromkeys(texts, "names or free text") | reasons)
+        reasons = dict.fromkeys(
+            flagged, say("numbers with text in their cells, to remove in the file")
+        )
+        self.leave_out(dict.fromkeys(texts, say("names or free text")) | reasons)
 
     def split_tick_boxes(self) -> None:
         changes = {}
@@ -192,8 +214,11 @@ class Screening:
                 changes[name] = {f"{name} [{answer}]": values for answer, values in columns.items()}
         if changes:
             self.notes.append(
-                f"Several answers share a cell in {named(changes)}, so each answer has a yes/no "
-                "column. To take each combination as one category, name the column in keep=."
+                say(
+                    "Several answers share a cell in {columns}, so each answer has a yes/no "
+                    "column. To take each combination as one category, name the column in keep=.",
+                    columns=named(changes),
+                )
             )
         self.replace(changes)
 
@@ -206,8 +231,11 @@ class Screening:
             changes |= {name: {} for name in boxes} | {boxes[0]: columns}
         if changes:
             self.notes.append(
-                f"A blank means that a box was not ticked in {named(questions)}. To read it as a "
-                "missing value, name the columns in keep=."
+                say(
+                    "A blank means that a box was not ticked in {questions}. To read it as a "
+                    "missing value, name the columns in keep=.",
+                    questions=named(questions),
+                )
             )
         self.replace(changes)
 
@@ -223,8 +251,12 @@ class Screening:
         changes |= {name: {name: self.table[name].astype("category").array} for name in flags}
         some = listing([dummy for own in sets.values() for dummy in own], 2)
         self.notes.append(
-            f"Folded columns of 0 and 1 back into the categorical {named(sets)}. To analyse such "
-            f"columns as they are, name them in keep=: {some}."
+            say(
+                "Folded columns of 0 and 1 back into the categorical {variables}. To analyse such "
+                "columns as they are, name them in keep=: {columns}.",
+                variables=named(sets),
+                columns=some,
+            )
         )
         self.replace(changes)
 
@@ -233,21 +265,30 @@ class Screening:
         index = self.table.index
         self.leave_out_rows(
             np.isin(np.arange(len(index)), rows) & ~index.isin(kept_rows),
-            "Left out as a total of other rows: {}. To place a row on the maps, name it in "
-            "sup_rows=; to analyse it, in keep=.",
+            lambda **fields: say(
+                "Left out as a total of other rows: {rows}. To place a row on the maps, name it in "
+                "sup_rows=; to analyse it, in keep=.",
+                **fields,
+            ),
         )
         if (unsure := possible_totals(self.table)).difference(kept_rows).size:
             self.notes.append(
-                f"These rows may be totals, and are still analysed: {named(unsure)}. If they are, "
-                "name them in sup_rows=."
+                say(
+                    "These rows may be totals, and are still analysed: {rows}. If they are, name "
+                    "them in sup_rows=.",
+                    rows=named(unsure),
+                )
             )
         varying = [name for name in columns if self.table[name].nunique() > 1]  # not 100 %
         self.sup_columns = [name for name in varying if name in self.free and name in among]
         if self.sup_columns:
             self.free = [name for name in self.free if name not in self.sup_columns]
             self.notes.append(
-                f"Supplementary, as a total of other columns: {named(self.sup_columns)}. To let "
-                "a column build the axes, name it in keep=."
+                say(
+                    "Supplementary, as a total of other columns: {columns}. To let a column build "
+                    "the axes, name it in keep=.",
+                    columns=named(self.sup_columns),
+                )
             )
 
     def leave_out_empty(self, sup_rows: Collection[Any], numbers_too: bool, missing: str) -> None:
@@ -265,7 +306,10 @@ class Screening:
         }
         for name in names:
             if filled[name] < enough:
-                reasons[name] = f"nearly empty (under {100 * variables.NEARLY_EMPTY:g} % filled)"
+                reasons[name] = say(
+                    "nearly empty (under {percent:g} % filled)",
+                    percent=100 * variables.NEARLY_EMPTY,
+                )
             elif (
                 name not in varied
                 and active[name].nunique(missing != "category" or is_numeric(active[name].dtype))
@@ -287,8 +331,14 @@ class Screening:
         ]
         if len(rows):
             self.notes.append(
-                f"Row {listing(rows)} shares almost no answer with the others, and may build an "
-                "axis alone. If it is a header line or a test, name it in sup_rows=."
+                say_n(
+                    "Row {rows} shares almost no answer with the others, and may build an axis "
+                    "alone. If it is a header line or a test, name it in sup_rows=.",
+                    "Rows {rows} share almost no answer with the others, and each may build an "
+                    "axis alone. If one is a header line or a test, name it in sup_rows=.",
+                    len(rows),
+                    rows=listing(rows),
+                )
             )
 
 

@@ -1,5 +1,6 @@
 import copy
 import pickle
+import re
 import string
 
 import pytest
@@ -20,6 +21,11 @@ def fields(template):
     return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name}
 
 
+def code(template):
+    """The options and functions that a sentence names; the command turns them into flags."""
+    return set(re.findall(r'\b[a-z_]{2,}=(?:"\w*")?|\bfc\.\w+', template))
+
+
 @pytest.mark.parametrize("path", SAID, ids=lambda path: path.name)
 def test_each_sentence_has_its_french_with_the_same_fields(path):
     french = translations(path)
@@ -29,6 +35,7 @@ def test_each_sentence_has_its_french_with_the_same_fields(path):
         for said, found in zip(forms(template), forms(translation), strict=True):
             # Either language may write the count as a word, or leave it out.
             assert fields(said) ^ fields(found) <= {("n", "")}, template
+            assert code(said) == code(found), template
 
 
 def test_a_sentence_has_one_translation_in_all_catalogues():

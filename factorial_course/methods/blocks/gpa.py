@@ -10,6 +10,7 @@ from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag, check_search, convergence_notes, warn_not_converged
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from .mfa import global_analysis
 from .placing import numeric_columns, on_factors, row_fields
@@ -139,7 +140,7 @@ class GPAResult(ProcrustesResult):
     converged: bool  # whether the search came to rest
     n_iter: int  # the number of iterations
 
-    _title = "Generalised Procrustes analysis"
+    _title = say("Generalised Procrustes analysis")
 
     def _notes(self) -> tuple[str, ...]:
         """What was dropped, which axes are tied, and whether the search stopped short."""

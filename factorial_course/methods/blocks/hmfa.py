@@ -11,6 +11,7 @@ from ...core.result import result_class, result_function
 from ...tables.blocks import ColumnWeights, Scale, block_index, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow, find_labels
 from ...tables.errors import DataError, quoted
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from .mfa import MFAResult, inertia_by_level, mfa_fields
 from .weighting import Node, Weighting, weigh
@@ -125,7 +126,7 @@ class HMFAResult(MFAResult):
     hierarchy: pd.DataFrame  # each node's parent, level, columns and first eigenvalue
     inertia_by_level: pd.DataFrame  # that of the finest partial points, split axis by axis
 
-    _title = "Hierarchical multiple factor analysis"
+    _title = say("Hierarchical multiple factor analysis")
 
     @property
     def partial_by_level(self) -> dict[int, dict[Any, pd.DataFrame]]:

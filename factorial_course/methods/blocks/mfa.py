@@ -39,7 +39,7 @@ from ...tables.blocks import Blocks, BlockTable, ColumnWeights, Scale, block_ind
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding
 from ...tables.columns import Data, Labels, PerRow, varying
-from ...tables.errors import plural
+from ...tables.language import joined, say, say_n
 from ...tables.prepare import Missing, common_options
 from ..one_table.famd import famd
 from ..one_table.mca import mca
@@ -142,13 +142,13 @@ class MFAResult(TripletResult):
     categories: Points | None  # the active categories, each at the mean of its rows
     _weighting: Weighting
 
-    _title = "Multiple factor analysis"
+    _title = say("Multiple factor analysis")
     _why_none: ClassVar = {
         "columns": NO_NUMBER,
         "categories": NO_CATEGORY,
         "sup_blocks": NOT_SUPPLEMENTARY,
         "partial_sup_rows": NOT_SUPPLEMENTARY,
-        "partial_categories": "no column is categorical",
+        "partial_categories": say("no column is categorical"),
     }
 
     @cached_property
@@ -291,12 +291,19 @@ class MFAResult(TripletResult):
 
     def _facts(self) -> str:
         blocks = self._weighting.blocks
-        sup = f" and {len(blocks.sup)} supplementary" if blocks.sup else ""
-        return f"{super()._facts()}; {plural(len(blocks.active), 'active block')}{sup}"
+        count = say_n("{n} active block", "{n} active blocks", len(blocks.active))
+        if blocks.sup:
+            count = say_n(
+                "{active} and {n} supplementary",
+                "{active} and {n} supplementary",
+                len(blocks.sup),
+                active=count,
+            )
+        return joined([super()._facts(), count], "; ")
 
     def _summary(self) -> Summary:
         summary = super()._summary()
-        tables = summary.tables | {"Coordinates of the blocks": self.blocks.coord}
+        tables = summary.tables | {say("Coordinates of the blocks"): self.blocks.coord}
         return replace(summary, tables=tables)
 
 

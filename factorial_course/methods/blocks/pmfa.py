@@ -10,6 +10,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import check_flag
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from .mfa import global_analysis
 from .placing import in_blocks, row_fields
@@ -106,7 +107,11 @@ class PMFAResult(ProcrustesResult):
 
     distortion: float  # ‖Y − F‖² / (‖Y‖ ‖F‖), for the mean cloud Y and the reference F
 
-    _title = "Procrustes multiple factor analysis"
+    _title = say("Procrustes multiple factor analysis")
 
     def _facts(self) -> str:
-        return f"{super()._facts()}, distortion {self.distortion:.4f}"
+        return say(
+            "{facts}, distortion {distortion:.4f}",
+            facts=super()._facts(),
+            distortion=self.distortion,
+        )

@@ -15,7 +15,7 @@ from ...core.stripes import map_rows
 from ...core.summary import Summary
 from ...tables.blocks import BlockTable
 from ...tables.columns import Data
-from ...tables.errors import plural
+from ...tables.language import say, say_n
 from .placing import partial_rows
 from .weighting import Weighting
 
@@ -71,12 +71,17 @@ class ProcrustesResult(FactorResult):
         return [*super()._parts(), "partial"]
 
     def _facts(self) -> str:
-        blocks = plural(len(self._blocks.active), "block")
-        return f"{super()._facts()}; {blocks}, residual {self.residual:.2f} %"
+        blocks = say_n("{n} block", "{n} blocks", len(self._blocks.active))
+        return say(
+            "{facts}; {blocks}, residual {residual:.2f} %",
+            facts=super()._facts(),
+            blocks=blocks,
+            residual=self.residual,
+        )
 
     def _summary(self) -> Summary:
         summary = super()._summary()
-        return replace(summary, tables=summary.tables | {"Fit of the blocks": self.block_fit})
+        return replace(summary, tables=summary.tables | {say("Fit of the blocks"): self.block_fit})
 
 
 def configurations(weighting: Weighting) -> tuple[list[np.ndarray], np.ndarray]:

@@ -14,6 +14,7 @@ from ...tables.blocks import Block, BlockTable
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding
 from ...tables.errors import DataError, plural
+from ...tables.language import say
 from ...tables.prepare import Table
 from ..blocks.hmfa import HMFAResult
 from ..blocks.mfa import MFAResult
@@ -38,9 +39,9 @@ from .nulls import Labels, Stage, Units, counts_stage, linked_stage
 MAX_CELLS = 50_000_000  # of a table that is shuffled whole
 QUICK_ROWS = 20_000
 QUICK_DRAW = 0.1  # seconds, by `effort`: a quick test takes fewer rows rather than pass this
-COLUMNS = "the columns are independent (each is shuffled on its own)"
-BLOCKS = "the blocks are unrelated (their rows are shuffled, and each keeps its own structure)"
-GROUPS = "the groups are random (their labels are shuffled)"
+COLUMNS = say("the columns are independent (each is shuffled on its own)")
+BLOCKS = say("the blocks are unrelated (their rows are shuffled, and each keeps its own structure)")
+GROUPS = say("the groups are random (their labels are shuffled)")
 Tests = tuple[pd.Index, Stage]
 
 
@@ -51,7 +52,7 @@ class Hypothesis:
     rank: int  # how many axes there are to test
     n: int  # how many observations take part
     effort: float
-    name: str = "First eigenvalue"  # of the overall statistic
+    name: str = say("First eigenvalue")  # of the overall statistic
     times_sum: float = 0  # if not 0, that statistic is this multiple of the sum of the eigenvalues
     overall: Stage | None = None  # or else it has a stage of its own
     shown: Callable[[Any], Any] = np.asarray  # from the eigenvalues of a stage to the result's
@@ -163,7 +164,7 @@ def _of_columns(result: TripletResult, quick: bool, groups: Any = None) -> Hypot
         known = ~missing[owner] * weights
         means = (values * known).sum(axis=1) / known.sum(axis=1).clip(min=1e-300)
         values, strata = np.where(missing[owner], means[:, None], values), missing.astype(int)
-        notes.append("Missing values stay in place, and count as the mean of their column.")
+        notes.append(say("Missing values stay in place, and count as the mean of their column."))
     if groups is not None:
         strata = 2 * groups[rows] + missing
     standard = Columns.of(values, coding, _unit(fit.column_dist2[: len(coding.numeric)])).standard
@@ -174,17 +175,19 @@ def _of_columns(result: TripletResult, quick: bool, groups: Any = None) -> Hypot
     inertias = fit.column_dist2 * metric.diagonal
     if not coding.categorical and np.ptp(inertias) > 0.01 * inertias.max():
         scaled = replace(units, spreads=np.ones(len(units.spreads)), standard=True)
-        found = replace(found, overall=scaled.stage(0), name="First eigenvalue, once scaled")
+        found = replace(found, overall=scaled.stage(0), name=say("First eigenvalue, once scaled"))
         notes.append(
-            "The columns have unequal inertias, which a shuffle keeps: an axis that only follows "
-            "one large column does not beat chance."
+            say(
+                "The columns have unequal inertias, which a shuffle keeps: an axis that only "
+                "follows one large column does not beat chance."
+            )
         )
     return found.noting(*notes)
 
 
 @hypothesis.register
 def _of_rotation(result: VarimaxResult, quick: bool) -> Hypothesis:
-    note = "The axes tested are those of the PCA, before the rotation."
+    note = say("The axes tested are those of the PCA, before the rotation.")
     return replace(hypothesis(result._pca, quick), own_axes=False).noting(note)
 
 
@@ -204,8 +207,10 @@ def _of_counts(result: CAResult, quick: bool, groups: Any = None) -> Hypothesis:
             "on how many things were counted. Give the counts rather than shares or amounts."
         )
     total = int(counts.sum())
-    text = "the earlier axes, if any, suffice (counts are drawn from the table rebuilt on them)"
-    note = "The test holds for counts of independent observations, not for amounts or scores."
+    text = say(
+        "the earlier axes, if any, suffice (counts are drawn from the table rebuilt on them)"
+    )
+    note = say("The test holds for counts of independent observations, not for amounts or scores.")
     stage, rank = partial(counts_stage, counts, groups), min(r, c) - 1
     rank = rank if result._fit.following else result._fit.rank
     return Hypothesis(text, stage, rank, total, cost, "χ²", total, notes=(note,))
@@ -257,7 +262,9 @@ def _of_blocks(result: Any, quick: bool) -> Hypothesis:
         coordinates, names = result._coordinates(), list(result.partial)
         rows, weights = _observed(result._table, sum(map(len, coordinates)), quick)
         parts = [Columns(x[:, rows], np.zeros(len(x), int), np.zeros(1, bool)) for x in coordinates]
-        notes.append("Each block is here the MDS of one matrix, without its negative eigenvalues.")
+        notes.append(
+            say("Each block is here the MDS of one matrix, without its negative eigenvalues.")
+        )
     elif len(blocks.active) == 1:
         return _of_columns(result, quick)
     else:
@@ -267,15 +274,17 @@ def _of_blocks(result: Any, quick: bool) -> Hypothesis:
     units = _side_by_side(parts[: blocks and len(blocks.active)], weights)
     if isinstance(result, HMFAResult):
         units = _nested(result, units)
-        notes.append("The axes are tested by shuffling the nodes at the top of the hierarchy.")
+        notes.append(say("The axes are tested by shuffling the nodes at the top of the hierarchy."))
     stage: Callable[[int], Stage] = units.compromise_stage
     if not isinstance(result, STATISResult):
         shape = _whitened if isinstance(result, GCCAResult) else _by_first
         stage = partial(units.block_stage, shape)
     own = isinstance(result, MFAResult | GCCAResult | STATISResult) or hasattr(result, "distortion")
     if not own:
-        notes.append("The axes tested are those of the MFA of the same blocks.")
-    notes.append("An axis that belongs to one block alone does not beat chance, though it is real.")
+        notes.append(say("The axes tested are those of the MFA of the same blocks."))
+    notes.append(
+        say("An axis that belongs to one block alone does not beat chance, though it is real.")
+    )
     rank = len(result.eigenvalues) if own else min(len(units.basis), len(rows) - 1)
     found = Hypothesis(BLOCKS, stage, rank, len(rows), effort(len(rows), len(units.basis)))
     return replace(found, own_axes=own, rv=rv).noting(*notes)
@@ -311,14 +320,16 @@ def _of_two_tables(result: TwoTableResult, quick: bool) -> Hypothesis:
     both, shapes = _side_by_side(parts, weights), list[Any]([None, None])
     if isinstance(result, CCAResult):
         shapes = [partial(_whitened, ridge=ridge) for ridge in result._ridges]
-    note = "The eigenvalue of a component is here its squared covariance with its partner in y."
+    note = say(
+        "The eigenvalue of a component is here its squared covariance with its partner in y."
+    )
     return Hypothesis(
-        "the two tables are unrelated (the rows of y are shuffled)",
+        say("the two tables are unrelated (the rows of y are shuffled)"),
         partial(linked_stage, x.joined(shapes[0]).table, y, shapes[1]),
         len(result.eigenvalues),
         len(rows),
         effort(len(rows), len(both.basis)),
-        "Sum of the squared covariances" if pls else "Sum of the squared correlations",
+        say("Sum of the squared covariances") if pls else say("Sum of the squared correlations"),
         times_sum=1,
         own_axes=not pls,
         rv=(_pairs(["x", "y"]), both.rv()),
@@ -356,11 +367,11 @@ def _of_groups(result: AFDResult | BetweenResult | WithinResult, quick: bool) ->
     source, first = result._source, result._source.fit
     if isinstance(result, AFDResult):
         labels = _labels(result, source.grouping, source.whitened(), quick)
-        found = _by_labels(result, labels, "Pillai's trace")
+        found = _by_labels(result, labels, say("Pillai's trace"))
         found = replace(found, shown=lambda power: power / np.maximum(1 - power, 1e-16))
     else:
         labels = _labels(result, source.grouping, first.components(first.rank), quick)
-        found = _by_labels(result, labels, "Inertia between groups (%)")
+        found = _by_labels(result, labels, say("Inertia between groups (%)"))
         found = replace(found, times_sum=100 / first.inertia)
     if not quick and (blocks := getattr(source.analysis, "_blocks", None)):
         scores, owner = _bases(blocks)
@@ -375,10 +386,14 @@ def _of_groups(result: AFDResult | BetweenResult | WithinResult, quick: bool) ->
         else:
             axes = _of_columns(result, quick, source.grouping.codes)
     except DataError as error:
-        return found.noting(f"The axes are not tested. {error}")
+        return found.noting(say("The axes are not tested. {error}", error=str(error)))
     return replace(
         axes,
-        text=f"{GROUPS}; for the axes, that within each group {axes.text}",
+        text=say(
+            "{groups}; for the axes, that within each group {within}",
+            groups=GROUPS,
+            within=axes.text,
+        ),
         rank=result._fit.rank,
         name=found.name,
         overall=between,
@@ -399,7 +414,7 @@ def _of_groups_and_blocks(result: AFDTMResult | STATISLDAResult, quick: bool) ->
         equal = result._options["group_weights"] == "equal"
         stage = partial(replace(labels, equal=equal).compromise_stage, owner)
     return replace(
-        _by_labels(result, labels, "Sum of the blocks' Pillai traces"),
+        _by_labels(result, labels, say("Sum of the blocks' Pillai traces")),
         stage=stage,
         times_sum=0,
         overall=labels.measured(lambda C: np.square(C).sum(keepdims=True)[0]),

@@ -12,7 +12,8 @@ from ...core.progress import progress
 from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE
-from ...tables.errors import check_number, plural
+from ...tables.errors import check_number
+from ...tables.language import joined, say, say_n, translated
 from .hypotheses import Hypothesis, Tests, hypothesis
 from .nulls import Stage
 
@@ -88,25 +89,31 @@ class PermutationTest(Result):
 
     _why_none: ClassVar = {
         **dict.fromkeys(["axes", "n_axes"], "the axes are not tested"),
-        "rv": "no two blocks are compared",
-        "blocks": "no block is set against groups",
+        "rv": say("no two blocks are compared"),
+        "blocks": say("no block is set against groups"),
     }
 
     def _summary(self) -> Summary:
-        line = {"observed": self.statistic, "mean by chance": self.simulated.mean()}
-        line |= {"largest by chance": self.simulated.max(), "p_value": self.p_value}
-        tables = {f"Chance means that {self.null}": pd.DataFrame(line, [self.simulated.name])}
-        facts = plural(len(self.simulated), "permutation")
+        line = {"observed": self.statistic, say("mean by chance"): self.simulated.mean()}
+        line |= {say("largest by chance"): self.simulated.max(), "p_value": self.p_value}
+        tables = {
+            say("Chance means that {null}", null=self.null): pd.DataFrame(
+                line, [translated(self.simulated.name)]
+            )
+        }
+        facts = say_n("{n} permutation", "{n} permutations", len(self.simulated))
         if self.axes is not None and self.n_axes is not None:
-            tables["By axis"] = self.axes.head(self.n_axes + 1)
-            facts += f"; {beat_chance(self.n_axes)}"
-        more = {"RV coefficients": self.rv, "Each block against the groups": self.blocks}
+            tables[say("By axis")] = self.axes.head(self.n_axes + 1)
+            facts = joined([facts, beat_chance(self.n_axes)], "; ")
+        more = {say("RV coefficients"): self.rv, say("Each block against the groups"): self.blocks}
         tables |= {caption: table for caption, table in more.items() if table is not None}
-        return self._summarise("Permutation test", facts, tables, 15)
+        return self._summarise(say("Permutation test"), facts, tables, 15)
 
 
 def beat_chance(count: int) -> str:
-    return f"{plural(count, 'axis beats', 'axes beat') if count else 'no axis beats'} chance"
+    if not count:
+        return say("no axis beats chance")
+    return say_n("{n} axis beats chance", "{n} axes beat chance", count)
 
 
 _QUICK: "WeakKeyDictionary[FactorResult, PermutationTest]" = WeakKeyDictionary()
@@ -121,7 +128,9 @@ def quick_test(result: FactorResult) -> PermutationTest:
         null = hypothesis(result, True)
         permutations = next((k for k in (999, 199, 99, 39) if k * null.effort < 0.25), 19)
         if null.n < result._table.n:
-            null = null.noting(f"To save time, the test is on {null.n:,} rows drawn at random.")
+            null = null.noting(
+                say("To save time, the test is on {rows:,} rows drawn at random.", rows=null.n)
+            )
         _QUICK[result] = _run(null, permutations, 0, quick=True)
     return _QUICK[result]
 
@@ -170,13 +179,16 @@ def _run(null: Hypothesis, permutations: int, seed: int, quick: bool = False) ->
         axes = pd.DataFrame(lines, axis_names(len(lines)), ["eigenvalue", *COLUMNS])
     if few := null.n < FEW:
         notes.append(
-            f"With {plural(null.n, 'observation')} the test has little power: an axis that fails "
-            "it may still be real."
+            say(
+                "With {count} observations the test has little power: an axis that fails it may "
+                "still be real.",
+                count=null.n,
+            )
         )
     if count == last < null.rank:
-        notes.append(f"Only the first {last} axes were tested.")
+        notes.append(say("Only the first {count} axes were tested.", count=last))
     if (1 + permutations) * ALPHA < 1:
-        notes.append("With fewer than 19 permutations, nothing can beat chance at 5 %.")
+        notes.append(say("With fewer than 19 permutations, nothing can beat chance at 5 %."))
     return PermutationTest(
         statistic=float(whole[0]),
         p_value=p_value,

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.factor_result import FactorResult
+from ...core.summary import with_scaling
 from ...tables.coded import CHUNK_CELLS
 from ...tables.coding import Coding, code_columns, new_rows
 from ...tables.columns import Data
 from ...tables.distance_matrix import new_distances, prepare_distances
-from ...tables.errors import DataError, check_flag, listing, plural
+from ...tables.errors import DataError, check_flag, listing
+from ...tables.language import joined, say, say_n
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import Table, prepare
 from ..distances.mds import mds
@@ -132,14 +134,14 @@ class Cloud:
         return pd.DataFrame(values, index=index, columns=self.coding.labels)
 
     def facts(self) -> str:
-        rows = plural(len(self.weights), "row")
-        rows += "" if self.table.counts is None else f" ({plural(self.table.n, 'observation')})"
+        rows = self.table.size_in_words()
         if self.coding is None:
-            return f"{rows}, from their distances"
+            return say("{rows}, from their distances", rows=rows)
         p = len(self.coding.labels)
         if self.analysis is not None:
-            return f"{rows} on {plural(p, 'axis', 'axes')}"
-        return f"{rows}, {plural(p, 'column')}; {'scaled' if self.scaled else 'not scaled'}"
+            return say_n("{rows} on {n} axis", "{rows} on {n} axes", p, rows=rows)
+        sizes = joined([rows, say_n("{n} column", "{n} columns", p)])
+        return with_scaling(sizes, self.scaled)
 
 
 def cloud_of(

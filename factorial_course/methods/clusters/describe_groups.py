@@ -20,7 +20,8 @@ from ...core.stats import category_means, f_test, normal_p_value, v_tests
 from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.columns import Data, Labels, PerRow, numeric_values
-from ...tables.errors import DataError, check_number, listing, plural
+from ...tables.errors import DataError, check_number, listing
+from ...tables.language import say, say_n, translated
 from ...tables.prepare import Missing, Table, prepare
 from ..one_table.ca import CAResult
 from .partition import Partition, refuse_with_partition
@@ -152,13 +153,17 @@ class GroupDescription(Result):
                 "less": mine[mine < 0].nsmallest(SHOWN),
             }
             lines[group] = {"size": size, "typical": self.typical["row"][group, 1]} | {
-                side: listing(found.index, quote=False) for side, found in traits.items()
+                side: translated(listing(found.index, quote=False))
+                for side, found in traits.items()
             }
         table = pd.DataFrame.from_dict(lines, orient="index").rename_axis("group")
-        facts = (
-            f"{plural(len(table), 'group')}, and their strongest traits with p ≤ {self._alpha:g}"
+        facts = say_n(
+            "{n} group, and its strongest traits with p ≤ {alpha:g}",
+            "{n} groups, and their strongest traits with p ≤ {alpha:g}",
+            len(table),
+            alpha=self._alpha,
         )
-        return self._summarise("Description of groups", facts, {"": table}, 25)
+        return self._summarise(say("Description of groups"), facts, {"": table}, 25)
 
 
 def _table_of(partition: Partition) -> Table:
@@ -166,16 +171,16 @@ def _table_of(partition: Partition) -> Table:
     if isinstance(analysis, CAResult) and table.numeric:  # counts would only tell large from small
         active = table.active.copy(deep=False)
         active[analysis.row_profiles.columns] = 100 * analysis.row_profiles.to_numpy()
-        table = replace(table, active=active).noting("Counts are in percent of their row.")
+        table = replace(table, active=active).noting(say("Counts are in percent of their row."))
     numeric, categorical = (
         table.numeric + table.sup_numeric,
         table.categorical + table.sup_categorical,
     )
-    note = (
+    note = say(
         "Columns that built the clusters must differ between them: their p-values only rank them."
     )
     if not numeric + categorical:
-        note = "No column is at hand. To use some, pass a table and the partition's .labels."
+        note = say("No column is at hand. To use some, pass a table and the partition's .labels.")
     table = replace(table, numeric=numeric, categorical=categorical, groups=partition.labels)
     return table.noting(note)
 

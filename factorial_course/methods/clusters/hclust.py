@@ -10,17 +10,18 @@ from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_number
+from ...tables.language import say
 from ...tables.prepare import Missing
 from .branches import Branches
 from .cloud import Cloud, cloud_of
 from .partition import Clustering, Partition, partition_fields
 
 LINKAGES = {
-    "ward": "Ward's linkage",
-    "single": "single linkage",
-    "complete": "complete linkage",
-    "average": "average linkage",
-    "centroid": "centroid linkage",
+    "ward": say("Ward's linkage"),
+    "single": say("single linkage"),
+    "complete": say("complete linkage"),
+    "average": say("average linkage"),
+    "centroid": say("centroid linkage"),
 }
 
 
@@ -143,7 +144,7 @@ class Tree(Clustering):
         """What was dropped, and whether the heights ever fall."""
         heights = self._branches.heights
         falls = (np.diff(heights) < -1e-9 * heights.max()).any()
-        inversion = "Some merges are lower than earlier ones, as happens with this linkage."
+        inversion = say("Some merges are lower than earlier ones, as happens with this linkage.")
         return (*super()._notes(), *([inversion] if falls else []))
 
     def cut(self, k: int | None = None, *, height: float | None = None) -> "Cut":
@@ -165,8 +166,8 @@ class Tree(Clustering):
 
     def _summary(self) -> Summary:
         last = self.merges.set_index("clusters")[["height", "partial_r2", "r2"]].iloc[::-1]
-        title = f"Hierarchical clustering, {LINKAGES[self.linkage]}"
-        tables = {"Merges from the top, by the number of clusters that they leave": last}
+        title = say("Hierarchical clustering, {linkage}", linkage=LINKAGES[self.linkage])
+        tables = {say("Merges from the top, by the number of clusters that they leave"): last}
         return self._summarise(title, self._cloud.facts(), tables, max_rows=6)
 
 
@@ -188,7 +189,7 @@ class Cut(Partition):
         return cut_only(d, cloud.weights, self._tree.linkage, len(self.clusters))
 
     def _method(self) -> str:
-        return f"Cut of a tree, {LINKAGES[self._tree.linkage]}"
+        return say("Cut of a tree, {linkage}", linkage=LINKAGES[self._tree.linkage])
 
 
 def cut_only(d: np.ndarray, w: np.ndarray, linkage: str, k: int) -> np.ndarray:

@@ -6,7 +6,8 @@ import pandas as pd
 from ...core.factor_result import FactorResult
 from ...core.result import result_class, result_function, result_or_refuse
 from ...tables.distance_matrix import MAX_POINTS
-from ...tables.errors import check_flag, check_number, listing, plural, warn
+from ...tables.errors import check_flag, check_number, listing, warn
+from ...tables.language import say, say_n
 from .cloud import Cloud, cloud_on_axes
 from .hclust import Tree, cut_only, tree_of_leaves, tree_of_rows
 from .kmeans import SAME, draw_centres, forgy, forgy_together, until_stable
@@ -68,12 +69,17 @@ def hcpc(
     suggested, two_is_better = _suggestion(tree, distinct)
     if k is None:
         k = suggested
-        aside = ", from 3 up; k=2 scores better" if two_is_better else ""
-        notes.append(f"k was chosen by the fall in inertia{aside}.")
+        notes.append(
+            say("k was chosen by the fall in inertia, from 3 up; k=2 scores better.")
+            if two_is_better
+            else say("k was chosen by the fall in inertia.")
+        )
     check_number("k", k, 1, distinct, whole=True)
     cut, codes, stable = cut_and_consolidate(cloud, tree, k, consolidate)
     if not stable:
-        notes.append(f"Consolidation was stopped after {CONSOLIDATION_STEPS:,} steps.")
+        notes.append(
+            say("Consolidation was stopped after {steps:,} steps.", steps=CONSOLIDATION_STEPS)
+        )
         warn(notes[-1])
     return HCPCResult(
         **partition_fields(cloud, codes),
@@ -114,7 +120,12 @@ class HCPCResult(Partition):
 
     def _notes(self) -> tuple[str, ...]:
         """What was dropped, how k was chosen, and what consolidation changed."""
-        moved = f"Consolidation moved {plural(len(self.moved), 'row')}: {listing(self.moved)}."
+        moved = say_n(
+            "Consolidation moved {n} row: {rows}.",
+            "Consolidation moved {n} rows: {rows}.",
+            len(self.moved),
+            rows=listing(self.moved),
+        )
         return (*super()._notes(), *self._remarks, *([moved] if len(self.moved) else []))
 
     def _recluster(self, cloud: Cloud, random: np.random.Generator) -> np.ndarray:
@@ -133,7 +144,7 @@ class HCPCResult(Partition):
         return forgy_together(cloud.coord, cloud.weights, start, CONSOLIDATION_STEPS)
 
     def _method(self) -> str:
-        return "Hierarchical clustering on principal components"
+        return say("Hierarchical clustering on principal components")
 
 
 def _tree(cloud: Cloud, preclusters: int | None, seed: int) -> tuple[Tree, list[str]]:
@@ -147,8 +158,12 @@ def _tree(cloud: Cloud, preclusters: int | None, seed: int) -> tuple[Tree, list[
     names = pd.Index([f"precluster {leaf + 1}" for leaf in range(leaf_of.max() + 1)])
     tree = tree_of_leaves(cloud, leaf_of, cloud.centres(leaf_of), names, "ward")
     return tree, [
-        f"The tree was built on {len(names):,} preclusters, which keep "
-        f"{100 * tree.partial_r2.sum():.1f} % of the inertia."
+        say(
+            "The tree was built on {count:,} preclusters, which keep {percent:.1f} % of the "
+            "inertia.",
+            count=len(names),
+            percent=100 * tree.partial_r2.sum(),
+        )
     ]
 
 

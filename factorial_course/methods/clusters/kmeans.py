@@ -11,12 +11,13 @@ import pandas as pd
 from ...core.result import result_class, result_function
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_choice, check_number, plural, warn
+from ...tables.errors import DataError, check_choice, check_number, warn
+from ...tables.language import say, say_n
 from ...tables.prepare import Missing
 from .cloud import Cloud, cloud_of, nearest
 from .partition import Partition, as_labels, cluster_index, numbering, partition_fields
 
-METHODS = {"forgy": "Forgy", "macqueen": "MacQueen", "diday": "Diday's kernels"}
+METHODS = {"forgy": "Forgy", "macqueen": "MacQueen", "diday": say("Diday's kernels")}
 SAME = 1e-22  # a squared distance below this fraction of the inertia is rounding
 TOGETHER = 30_000  # distances in a step, up to which the runs of a resample go side by side
 Search = Callable[[Cloud, np.random.Generator], np.ndarray]
@@ -193,7 +194,7 @@ class KMeansResult(Partition):
     _variant: str
     _search: Search
 
-    _why_none: ClassVar = {"kernels": "only Diday's variant has them"}
+    _why_none: ClassVar = {"kernels": say("only Diday's variant has them")}
 
     @property
     def label_history(self) -> pd.DataFrame:
@@ -206,7 +207,14 @@ class KMeansResult(Partition):
         ends, notes = self.restarts["criterion"], list(super()._notes())
         if len(ends) > 1:
             best = np.isclose(ends, ends.min(), rtol=1e-9, atol=0).sum()
-            notes.append(f"{best} of {len(ends)} starts reached the best criterion found.")
+            notes.append(
+                say_n(
+                    "{n} of {starts} starts reached the best criterion found.",
+                    "{n} of {starts} starts reached the best criterion found.",
+                    best,
+                    starts=len(ends),
+                )
+            )
         return (*notes, *([] if self.converged else [_unfinished(len(self.history) - 1)]))
 
     def _nearest(self, new: np.ndarray) -> np.ndarray:
@@ -221,11 +229,15 @@ class KMeansResult(Partition):
         return self._search(cloud, random)
 
     def _method(self) -> str:
-        return f"Moving centres, {METHODS[self._variant]}"
+        return say("Moving centres, {variant}", variant=METHODS[self._variant])
 
 
 def _unfinished(steps: int) -> str:
-    return f"Rows were still moving after {plural(steps, 'step')}. Raise max_iter."
+    return say_n(
+        "Rows were still moving after {n} step. Raise max_iter.",
+        "Rows were still moving after {n} steps. Raise max_iter.",
+        steps,
+    )
 
 
 def _starts(

@@ -7,6 +7,7 @@ from ...core.result import result_class, result_function
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_number
+from ...tables.language import say
 from ...tables.prepare import Missing
 from .cloud import Cloud, batches, cloud_of, nearest
 from .partition import Partition, cluster_index, numbering, partition_fields
@@ -118,7 +119,7 @@ class PAMResult(Partition):
         return d[best_medoids(d, cloud.weights, len(self.clusters))].argmin(axis=0)
 
     def _method(self) -> str:
-        return "Partitioning around medoids"
+        return say("Partitioning around medoids")
 
 
 def _costs_with(

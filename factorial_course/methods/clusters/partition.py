@@ -9,6 +9,7 @@ from ...core.result import Result, result_class
 from ...core.summary import Summary
 from ...tables.columns import Data
 from ...tables.errors import DataError, listing
+from ...tables.language import say
 from .cloud import Cloud, nearest
 
 
@@ -38,7 +39,7 @@ class Clustering(Result):
 
     def _notes(self) -> tuple[str, ...]:
         """What was dropped, and what else the reader should know."""
-        idle = ["Rows of weight 0 do not build the clusters, and join the nearest."]
+        idle = [say("Rows of weight 0 do not build the clusters, and join the nearest.")]
         return (*self._cloud.table.notes, *([] if self._cloud.weights.all() else idle))
 
 
@@ -52,7 +53,7 @@ class Partition(Clustering):
     within: float  # the inertia within the clusters
     r2: float  # the share of the inertia that lies between them
 
-    _why_none: ClassVar = {"centres": "distances have no coordinates"}
+    _why_none: ClassVar = {"centres": say("distances have no coordinates")}
 
     def predict(self, new: Data) -> pd.Series:
         """For each new row, the cluster with the nearest centre, medoid (`pam`) or kernel (Diday).
@@ -85,8 +86,13 @@ class Partition(Clustering):
         raise NotImplementedError
 
     def _summary(self) -> Summary:
-        facts = f"{self._cloud.facts()}; k = {len(self.clusters)}, R² = {self.r2:z.3f}"
-        tables = {"Clusters": self.clusters}
+        facts = say(
+            "{facts}; k = {k}, R² = {r2:z.3f}",
+            facts=self._cloud.facts(),
+            k=len(self.clusters),
+            r2=self.r2,
+        )
+        tables = {say("Clusters"): self.clusters}
         return self._summarise(self._method(), facts, tables, max_rows=12)
 
 

@@ -9,6 +9,7 @@ from ...tables.categories import factorize, indicator
 from ...tables.columns import Data, Labels, PerRow, is_name, per_label
 from ...tables.distance_matrix import refuse_too_many
 from ...tables.errors import DataError, check_flag, quoted
+from ...tables.language import say
 from ...tables.prepare import Missing
 from .cloud import Cloud, cloud_of
 from .partition import Partition, refuse_with_partition
@@ -118,5 +119,8 @@ class Silhouettes(Result):
     mean: float  # the mean width
 
     def _summary(self) -> Summary:
-        facts, tables = f"mean width {self.mean:z.3f}", {"Clusters": self.clusters}
-        return self._summarise("Silhouettes", facts, tables, 12)
+        facts, tables = (
+            say("mean width {width:z.3f}", width=self.mean),
+            {say("Clusters"): self.clusters},
+        )
+        return self._summarise(say("Silhouettes"), facts, tables, 12)

@@ -12,8 +12,8 @@ from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.coding import code_columns
 from ...tables.columns import Data, PerRow
 from ...tables.distance_matrix import refuse_too_many
-from ...tables.errors import DataError, check_number, listing, plural
-from ...tables.language import say_n
+from ...tables.errors import DataError, check_number, listing
+from ...tables.language import say, say_n
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import prepare
 from ..description.association import association_matrix
@@ -161,12 +161,15 @@ class VarclusResult(Result):
     _branches: Branches  # of the whole tree, down to single columns
 
     def _summary(self) -> Summary:
-        facts = (
-            f"{plural(len(self.labels), 'column')} in {plural(len(self.clusters), 'cluster')}, "
-            f"whose components explain {self.history['percent'].iloc[-1]:.1f} % of the variance"
+        facts = say_n(
+            "{columns} in {n} cluster, whose component explains {percent:.1f} % of the variance",
+            "{columns} in {n} clusters, whose components explain {percent:.1f} % of the variance",
+            len(self.clusters),
+            columns=say_n("{n} column", "{n} columns", len(self.labels)),
+            percent=self.history["percent"].iloc[-1],
         )
-        tables = {"Clusters": self.clusters}
-        return self._summarise("Clustering of columns", facts, tables, max_rows=12)
+        tables = {say("Clusters"): self.clusters}
+        return self._summarise(say("Clustering of columns"), facts, tables, max_rows=12)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ from ...core.result import result_class, result_function
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import listing, plural, warn
+from ...tables.errors import listing, warn
+from ...tables.language import joined, say, say_n
 from ...tables.prepare import Missing, common_options
 from ..blocks.placing import on_factors
 from .result import ConsensusResult, global_fields, partial_fields
@@ -90,23 +91,34 @@ class GCCAResult(ConsensusResult):
 
     r2: pd.DataFrame  # of each global variable with each block; a column sums to its eigenvalue
 
-    _title = "Generalised canonical analysis"
+    _title = say("Generalised canonical analysis")
 
     def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² with each block": self.r2}
+        return {say("R² with each block"): self.r2}
 
 
 def warn_if_forced(space: Space) -> None:
     """Subspaces that are too large for the number of rows must meet, whatever the data."""
     room, ranks = space.blocks.table.n - 1, space.ranks
-    remedy = "Use fewer columns, such as each block's first principal components, or use fc.mfa."
+    remedy = say(
+        "Use fewer columns, such as each block's first principal components, or use fc.mfa."
+    )
     if len(full := space.names[ranks >= room]):
-        warn(
-            f"With {plural(room + 1, 'row')}, any variable at all has an R² of 1 with "
-            f"{listing(full)}, whose columns span every direction. {remedy}"
+        cause = say(
+            "With {rows:,} rows, any variable at all has an R² of 1 with {blocks}, whose columns "
+            "span every direction.",
+            rows=room + 1,
+            blocks=listing(full),
         )
+        warn(joined([cause, remedy], " "))
     elif (forced := room - (room - ranks).sum()) > 0:
-        warn(
-            f"The blocks have ranks {listing(ranks)} for {plural(room + 1, 'row')}, which forces "
-            f"every R² to be 1 on {plural(forced, 'axis', 'axes')}. {remedy}"
+        cause = say_n(
+            "The blocks have ranks {ranks} for {rows:,} rows, which forces every R² to be 1 on {n} "
+            "axis.",
+            "The blocks have ranks {ranks} for {rows:,} rows, which forces every R² to be 1 on {n} "
+            "axes.",
+            forced,
+            ranks=listing(ranks),
+            rows=room + 1,
         )
+        warn(joined([cause, remedy], " "))

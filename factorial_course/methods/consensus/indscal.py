@@ -21,6 +21,7 @@ from ...tables.errors import (
     convergence_notes,
     warn_not_converged,
 )
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from .result import ConsensusResult
 from .scalar_products import FromBlocks, FromDistances
@@ -108,7 +109,8 @@ def indscal(
     improve = partial(alternate, products, max_iter=max_iter, tolerance=tolerance)
     fit = _best_fit(improve, products.sum(axis=0), n_components, n_starts, seed)
     if not fit.converged:
-        warn_not_converged("indscal", max_iter, ", or fit fewer axes: too many never settle")
+        remedy = say("Raise max_iter, or fit fewer axes: too many never settle.")
+        warn_not_converged("indscal", max_iter, remedy)
     # Where the strain is least, U Γ = [Σ_b s_bk W_b uₖ]ₖ. This places any row, new ones too.
     s, U = fit.saliences, fit.axes
     spread = np.linalg.pinv((s.T @ s) * (U.T @ U), rcond=1e-14, hermitian=True)
@@ -173,7 +175,7 @@ class INDSCALResult(ConsensusResult):
     _units: np.ndarray  # from each block's squared errors to percents of the total
     _coordinates: Callable[[], list[np.ndarray]] | None  # the MDS of each matrix of distances
 
-    _title = "INDSCAL"
+    _title = say("INDSCAL")
 
     @cached_property
     def residuals(self) -> pd.DataFrame:
@@ -184,8 +186,12 @@ class INDSCALResult(ConsensusResult):
         # Equal eigenvalues leave the axes defined here; proportional saliences do not.
         w = self.saliences / np.linalg.norm(self.saliences, axis=0)
         notes = [
-            f"The saliences of {a} and {b} are nearly proportional, so the model hardly fixes "
-            "these axes within their plane. Do not interpret them one by one."
+            say(
+                "The saliences of {a} and {b} are nearly proportional, so the model hardly fixes "
+                "these axes within their plane. Do not interpret them one by one.",
+                a=a,
+                b=b,
+            )
             for a, b in combinations(w.columns, 2)
             if w[a] @ w[b] > ALIKE
         ]
@@ -193,10 +199,10 @@ class INDSCALResult(ConsensusResult):
         return (*self._table.notes, *notes, *convergence_notes(self.converged, self.n_iter))
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; strain {self.strain:.3f}"
+        return say("{facts}; strain {strain:.3f}", facts=super()._facts(), strain=self.strain)
 
     def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"Saliences and fit": self.saliences.assign(fit=self.fit)}
+        return {say("Saliences and fit"): self.saliences.assign(fit=self.fit)}
 
 
 def _sizes(products: np.ndarray, block_scaling: str | None) -> np.ndarray:

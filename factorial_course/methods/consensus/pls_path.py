@@ -18,11 +18,18 @@ from ...tables.errors import (
     listing,
     warn_not_converged,
 )
+from ...tables.language import joined, say
 from ...tables.prepare import Missing, common_options
 from ..blocks.placing import on_factors
 from .gcca import warn_if_forced
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, BlockSpan, Space, inverse
+
+SCHEMES = {
+    "centroid": say("centroid scheme"),
+    "factorial": say("factorial scheme"),
+    "path": say("path scheme"),
+}
 
 
 @result_function
@@ -109,8 +116,8 @@ def pls_path(
         if by_block:
             model = replace(model, removed=coefficients)
     if late := [f"F{k + 1}" for k, count in enumerate(counted) if count is None]:
-        what = f"pls_path, on {listing(late, quote=False)},"
-        warn_not_converged(what, max_iter, ", or keep fewer axes")
+        what = say("pls_path, on {axes},", axes=listing(late, quote=False))
+        warn_not_converged(what, max_iter, say("Raise max_iter, or keep fewer axes."))
 
     signs = space.signs(factors)
     factors = factors * signs
@@ -130,7 +137,9 @@ def pls_path(
         n_iter=max(count or max_iter for count in counted),
         **global_fields(space, on_factors(checked, factors)),
         **partial_fields(space, outer),
-        _model=f"mode {mode}, {scheme} scheme" + ", blocks deflated" * by_block,
+        _model=joined(
+            [say("mode {mode}", mode=mode), SCHEMES[scheme], *[say("blocks deflated")] * by_block]
+        ),
     )
 
 
@@ -163,17 +172,17 @@ class PLSPathResult(ConsensusResult):
     n_iter: int  # the number of iterations of the slowest axis
     _model: str
 
-    _title = "PLS path approach with a super-block"
+    _title = say("PLS path approach with a super-block")
     _signed = ("outer_weights",)
 
     def _notes(self) -> tuple[str, ...]:
         return super()._notes() + convergence_notes(self.converged, self.n_iter)
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; {self._model}"
+        return joined([super()._facts(), self._model], "; ")
 
     def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² of each block's latent variable with the super-block's": self.r2}
+        return {say("R² of each block's latent variable with the super-block's"): self.r2}
 
 
 @dataclass(frozen=True, eq=False)

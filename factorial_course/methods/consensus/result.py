@@ -15,7 +15,8 @@ from ...core.stats import correlations
 from ...core.summary import Summary
 from ...tables.blocks import BlockTable
 from ...tables.columns import Data
-from ...tables.errors import DataError, plural, unknown
+from ...tables.errors import DataError, unknown
+from ...tables.language import joined, say, say_n
 from ..blocks.placing import numeric_columns, partial_rows, row_fields
 from .space import Space, inverse
 
@@ -38,7 +39,7 @@ class ConsensusResult(FactorResult):
     _why_none: ClassVar = {
         "columns": NO_NUMBER,
         "categories": NO_CATEGORY,
-        "block_cor": "a block only stretches the common axes",
+        "block_cor": say("a block only stretches the common axes"),
     }
 
     def transform(self, new: Data, *, block: Any = None) -> pd.DataFrame:
@@ -73,9 +74,12 @@ class ConsensusResult(FactorResult):
         coord = self.rows.coord.to_numpy()
         cor = np.triu(correlations(coord, coord, self._table.weights), 1)
         a, b = np.unravel_index(np.abs(cor).argmax(), cor.shape)
-        note = (
-            f"The axes are correlated (F{a + 1} and F{b + 1}: {cor[a, b]:.2f}), so their squared "
-            "correlations with a column do not add up, and its arrow can leave the circle."
+        note = say(
+            "The axes are correlated (F{a} and F{b}: {cor:.2f}), so their squared correlations "
+            "with a column do not add up, and its arrow can leave the circle.",
+            a=a + 1,
+            b=b + 1,
+            cor=cor[a, b],
         )
         return [note] if abs(cor[a, b]) > OBLIQUE else []
 
@@ -84,7 +88,7 @@ class ConsensusResult(FactorResult):
         raise NotImplementedError
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; {plural(len(self.partial), 'block')}"
+        return joined([super()._facts(), say_n("{n} block", "{n} blocks", len(self.partial))], "; ")
 
     def _summary(self) -> Summary:
         summary = super()._summary()

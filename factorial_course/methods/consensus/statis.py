@@ -14,6 +14,7 @@ from ...core.triplet import TIE_TOLERANCE, signs
 from ...tables.blocks import Blocks, Scale, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, listing
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from .result import ConsensusResult, global_fields, partial_fields
 from .space import NEGLIGIBLE, Space
@@ -122,14 +123,14 @@ class Compromise(ConsensusResult):
 
     def _by_block(self) -> dict[str, pd.DataFrame]:
         table = self.interstructure.iloc[:, :2].assign(weight=self.block_weights)
-        return {"Interstructure and weights in the compromise": table}
+        return {say("Interstructure and weights in the compromise"): table}
 
 
 @result_class
 class STATISResult(Compromise, TripletResult):
     """The result of `statis`."""
 
-    _title = "STATIS"
+    _title = say("STATIS")
 
 
 def principal_blocks(products: np.ndarray, names: pd.Index) -> tuple[np.ndarray, np.ndarray]:

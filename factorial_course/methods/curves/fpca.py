@@ -18,6 +18,7 @@ from ...tables.coded import CodedTable
 from ...tables.coding import Coding, raw_numbers
 from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.errors import check_number
+from ...tables.language import say
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import common_options, prepare
 from ..one_table.dimension import subspace_risk
@@ -127,7 +128,7 @@ class FPCAResult(FilledResult):
     df: float  # the degrees of freedom of the smoother: the trace of A
     _splines: Splines
 
-    _title = "Functional principal component analysis"
+    _title = say("Functional principal component analysis")
     _signed = ("eigenfunctions",)
 
     @property
@@ -195,8 +196,11 @@ class FPCAResult(FilledResult):
         )
 
     def _facts(self) -> str:
-        return (
-            f"{super()._facts()}; smoothing {self.smoothing:.3g} ({self.df:.1f} degrees of freedom)"
+        return say(
+            "{facts}; smoothing {smoothing:.3g} ({df:.1f} degrees of freedom)",
+            facts=super()._facts(),
+            smoothing=self.smoothing,
+            df=self.df,
         )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...tables.columns import per_label
 from ...tables.errors import DataError, listing
+from ...tables.language import say
 from ...tables.prepare import Table
 
 MAX_GRID = 4000  # the modes of the splines then take 130 MB
@@ -79,9 +80,10 @@ def _from_names(labels: pd.Index) -> tuple[Any, list[str]]:
     numbers = np.asarray(pd.to_numeric(names, errors="coerce"), dtype=float)
     if np.isfinite(numbers).all():
         return numbers, []
-    note = (
-        f"Column names such as {listing(labels[~np.isfinite(numbers)][:1])} are not times, so the "
-        "columns were placed at 1, 2, 3… in their order. If they are not evenly spaced, give grid=."
+    note = say(
+        "Column names such as {name} are not times, so the columns were placed at 1, 2, 3… in "
+        "their order. If they are not evenly spaced, give grid=.",
+        name=listing(labels[~np.isfinite(numbers)][:1]),
     )
     return np.arange(1.0, len(labels) + 1), [note] if names.str.contains(r"\d").any() else []
 

@@ -8,7 +8,8 @@ import pandas as pd
 from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, as_frame, find_labels, numeric_values
-from ...tables.errors import DataError, listing, plural
+from ...tables.errors import DataError, listing
+from ...tables.language import say, say_n
 from ...tables.prepare import Table, prepare
 from .grid import TimeGrid
 from .splines import Splines, check_smoothing
@@ -126,9 +127,14 @@ class SmoothResult(Result):
         return self._splines.evaluate(self.fitted, at, derivative)
 
     def _summary(self) -> Summary:
-        facts = f"{plural(len(self.fitted), 'curve')} of {len(self.grid):,} points"
-        tables = {"Fits": self.fits}
-        return self._summarise("Smoothing splines", facts, tables, max_rows=5)
+        facts = say_n(
+            "{n} curve of {points:,} points",
+            "{n} curves of {points:,} points",
+            len(self.fitted),
+            points=len(self.grid),
+        )
+        tables = {say("Fits"): self.fits}
+        return self._summarise(say("Smoothing splines"), facts, tables, max_rows=5)
 
 
 def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tuple[Table, TimeGrid]:
@@ -156,5 +162,10 @@ def _prepared(curves: Data, grid: Any, sup_columns: Labels, missing: str) -> tup
     )
     if not gaps:
         return table, TimeGrid.of(table.numeric, grid)
-    note = f"Dropped {plural(len(gaps), 'time')} without a value: {listing(gaps)}."
+    note = say_n(
+        "Dropped {n} time without a value: {times}.",
+        "Dropped {n} times without a value: {times}.",
+        len(gaps),
+        times=listing(gaps),
+    )
     return table.noting(note), TimeGrid.of(names, grid, unused=gaps)

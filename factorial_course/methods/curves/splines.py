@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...tables.errors import check_choice, check_flag, check_number
+from ...tables.language import joined, say, say_n
 from .grid import TimeGrid, as_times, listed
 
 
@@ -80,14 +81,22 @@ class Splines:
     def edge_notes(self, smoothing: Any) -> list[str]:
         """A note where GCV has no minimum between its two extremes."""
         low, high = self.candidates(2, 1e3 / 1.001)
-        ends = {"interpolation": smoothing < low, "straight lines": smoothing > high}
-        return [
-            f"GCV is least for {name}"
-            + (f" in {np.sum(hit):,} of {np.size(hit):,} curves" if np.ndim(hit) else "")
-            + ". Look at the fit, and give a number as smoothing= if it is not plausible."
-            for name, hit in ends.items()
+        ends = {say("interpolation"): smoothing < low, say("straight lines"): smoothing > high}
+        remedy = say("Look at the fit, and give a number as smoothing= if it is not plausible.")
+        found = [
+            say_n(
+                "GCV is least for {fit} in {n} of {count:,} curves.",
+                "GCV is least for {fit} in {n} of {count:,} curves.",
+                np.sum(hit),
+                fit=fit,
+                count=np.size(hit),
+            )
+            if np.ndim(hit)
+            else say("GCV is least for {fit}.", fit=fit)
+            for fit, hit in ends.items()
             if np.any(hit)
         ]
+        return [joined([cause, remedy], " ") for cause in found]
 
     def evaluate(self, curves: pd.DataFrame, at: Any, derivative: int) -> pd.DataFrame:
         """The natural spline through each line of values. Beyond the grid it is straight."""

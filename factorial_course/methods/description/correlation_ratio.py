@@ -12,7 +12,8 @@ from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.coding import code_columns, moments, refuse_constant
 from ...tables.columns import Data, PerRow, numeric_values
-from ...tables.errors import DataError, plural
+from ...tables.errors import DataError
+from ...tables.language import say, say_n
 from ...tables.prepare import prepare
 
 
@@ -88,5 +89,8 @@ class CorrelationRatio(Result):
     weight: pd.Series  # of each group
 
     def _summary(self) -> Summary:
-        facts, tables = plural(len(self.weight), "group"), {"Variances": self.table}
-        return self._summarise("Correlation ratio", facts, tables, 20)
+        facts, tables = (
+            say_n("{n} group", "{n} groups", len(self.weight)),
+            {say("Variances"): self.table},
+        )
+        return self._summarise(say("Correlation ratio"), facts, tables, 20)

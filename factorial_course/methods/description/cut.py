@@ -11,6 +11,7 @@ from ...core.stats import quantiles
 from ...tables.coding import refuse_constant
 from ...tables.columns import Data, as_frame, numeric_values, shape_of
 from ...tables.errors import DataError, check_number, checks_options, quoted, warn
+from ...tables.language import say_n
 from ...tables.prepare import prepare
 
 
@@ -83,7 +84,15 @@ def class_edges(
     held = np.bincount(np.searchsorted(edges[1:], distinct), minlength=len(edges) - 1) > 0
     edges = np.append(low, edges[1:][held])
     if len(edges) <= classes:
-        warn(f"{quoted(name)} has many equal values: {len(edges) - 1} classes, not {classes}.")
+        warn(
+            say_n(
+                "{column} has many equal values: {n} class, not {asked}.",
+                "{column} has many equal values: {n} classes, not {asked}.",
+                len(edges) - 1,
+                column=quoted(name),
+                asked=classes,
+            )
+        )
     return edges
 
 

@@ -10,8 +10,9 @@ from ...core.stats import quantiles
 from ...core.summary import Summary
 from ...tables.categories import Categories
 from ...tables.coding import moments
-from ...tables.columns import Data, Labels, PerRow, numeric_values, stray_text
-from ...tables.errors import check_number, listing, plural, quoted
+from ...tables.columns import Data, Labels, PerRow, numeric_values, stray_note
+from ...tables.errors import check_number, listing, quoted
+from ...tables.language import joined, number, say, say_n
 from ...tables.prepare import Table, prepare
 from ..one_table.indicators import RARE, rarer
 
@@ -80,7 +81,13 @@ def describe(
         categorical=pd.DataFrame(others.values(), index=list(others), columns=CATEGORICAL),
         categories=pd.concat(shares.values()) if shares else pd.DataFrame(columns=["n", "percent"]),
         warnings=pd.DataFrame(problems, columns=["column", "kind", "message"]),
-        _facts=f"{plural(table.n, 'row')}, {plural(len(numbers | others), 'column')}",
+        _facts=joined(
+            [
+                say_n("{n} row", "{n} rows", table.n),
+                say_n("{n} column", "{n} columns", len(numbers | others)),
+            ]
+        ),
+        _remarks=tuple(message for *_, message in problems),
     )
 
 
@@ -94,16 +101,18 @@ class Description(Result):
     warnings: pd.DataFrame  # what deserves a look, by column
     _facts: str
 
-    def _notes(self) -> tuple[str, ...]:
-        return tuple(self.warnings["message"])
-
     def _summary(self) -> Summary:
-        tables = {"Numeric columns": self.numeric, "Categorical columns": self.categorical}
+        tables = {
+            say("Numeric columns"): self.numeric,
+            say("Categorical columns"): self.categorical,
+        }
         tables = {caption: table for caption, table in tables.items() if len(table)}
         notes = list(self.notes)
         if len(notes) > 20:
-            notes[20:] = [f"{len(notes) - 20} more are in .warnings."]
-        return Summary("Description", self._facts, tables, notes, self._parts(), max_rows=20)
+            notes[20:] = [
+                say_n("{n} more is in .warnings.", "{n} more are in .warnings.", len(notes) - 20)
+            ]
+        return Summary(say("Description"), self._facts, tables, notes, self._parts(), max_rows=20)
 
 
 def _numeric(table: Table, name: Any) -> dict[str, Any]:
@@ -146,22 +155,53 @@ def _problems(
     name, problems = quoted(column.name), []
     if gaps := line["missing"]:
         share = 100 * gaps / (line["n"] + gaps)
-        percent = f"{share:.1f}" if share >= 0.1 else "under 0.1"
-        text = f"{name} has {plural(gaps, 'missing value')} ({percent} % of the rows)."
+        percent = number(share, ".1f") if share >= 0.1 else say("under 0.1")
+        text = say_n(
+            "{column} has {n} missing value ({percent} % of the rows).",
+            "{column} has {n} missing values ({percent} % of the rows).",
+            gaps,
+            column=name,
+            percent=percent,
+        )
         problems.append(("gaps", text))
     if line.get("std") == 0 or line.get("categories") == 1:
-        problems.append(("constant", f"{name} is constant."))
+        problems.append(("constant", say("{column} is constant.", column=name)))
     elif line.get("outliers") and line["q1"] == line["q3"]:
-        text = f"{name} is {line['median']:g} in most rows, so that every other value stands out."
+        text = say(
+            "{column} is {value:g} in most rows, so that every other value stands out.",
+            column=name,
+            value=line["median"],
+        )
         problems.append(("outliers", text))
     elif line.get("outliers"):
         far = max(line["min"], line["max"], key=lambda value: abs(value - line["median"]))
-        text = f"{plural(line['outliers'], 'outlier')}, as far as {far:g}"
-        problems.append(("outliers", f"{name} has {text} for a median of {line['median']:g}."))
-    elif found is not None and (stray := stray_text(column)):
-        problems.append(("text", stray.strip()))
+        text = say_n(
+            "{column} has {n} outlier, as far as {far:g} for a median of {median:g}.",
+            "{column} has {n} outliers, as far as {far:g} for a median of {median:g}.",
+            line["outliers"],
+            column=name,
+            far=far,
+            median=line["median"],
+        )
+        problems.append(("outliers", text))
+    elif found is not None and (stray := stray_note(column)):
+        problems.append(("text", stray))
     elif found is not None and len(found) == line["n"] > 2:
-        problems.append(("identifier", f"{name} has one category for each row: is it a label?"))
+        problems.append(
+            (
+                "identifier",
+                say("{column} has one category for each row: is it a label?", column=name),
+            )
+        )
     elif found is not None and len(few := found.index[rarer(found["percent"] / 100, min_share)]):
-        problems.append(("rare", f"Rare (under {100 * min_share:g} %): {listing(few)}."))
+        problems.append(
+            (
+                "rare",
+                say(
+                    "Rare (under {percent:g} %): {categories}.",
+                    percent=100 * min_share,
+                    categories=listing(few),
+                ),
+            )
+        )
     return problems

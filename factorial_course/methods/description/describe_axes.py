@@ -18,6 +18,7 @@ from ...core.stats import (
 from ...core.summary import Summary
 from ...tables.coded import CodedTable
 from ...tables.errors import check_number
+from ...tables.language import say
 from ..groups.source import comparable_values
 from ..one_table.ca import CAResult, totals
 
@@ -105,7 +106,7 @@ def describe_axes(
         categories=ranked(found.labels, normal_p_value(v_test), mean=means, v_test=v_test),
         _alpha=alpha,
         _remarks=(
-            "Active columns built the axes, so their p-values only rank them.",
+            say("Active columns built the axes, so their p-values only rank them."),
             *cautions(table, numbers + others),
         ),
         **sides,
@@ -123,12 +124,16 @@ class AxisDescription(Result):
     columns: pd.DataFrame | None = None  # the same for its columns
     _alpha: float
 
-    _why_none = dict.fromkeys(["rows", "columns"], "only a CA has them")
+    _why_none = dict.fromkeys(["rows", "columns"], say("only a CA has them"))
 
     def _summary(self) -> Summary:
-        captions = {"columns": "Columns", "rows": "Rows", "numeric": "Numeric columns"}
-        captions |= {"categorical": "Categorical columns", "categories": "Categories"}
+        captions = {
+            "columns": say("table|Columns"),
+            "rows": say("table|Rows"),
+            "numeric": say("Numeric columns"),
+        }
+        captions |= {"categorical": say("Categorical columns"), "categories": say("Categories")}
         found = {text: getattr(self, name) for name, text in captions.items()}
         tables = {text: table for text, table in found.items() if table is not None and len(table)}
-        facts = f"links with p ≤ {self._alpha:g}"
-        return self._summarise("Description of the axes", facts, tables, 25)
+        facts = say("links with p ≤ {alpha:g}", alpha=self._alpha)
+        return self._summarise(say("Description of the axes"), facts, tables, 25)

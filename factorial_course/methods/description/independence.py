@@ -7,6 +7,7 @@ from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.counts import contingency
+from ...tables.language import say, say_n
 from ...tables.prepare import Missing
 
 
@@ -46,9 +47,18 @@ def independence(
     residuals = (values - expected) / np.sqrt(expected)
     chi2, df = float(np.sum(residuals**2)), (r - 1) * (c - 1)
     if few := np.sum(expected < 5):
-        notes += (f"Expected counts are below 5 in {few} of {r * c} cells: the p-value is rough.",)
+        notes += (
+            say_n(
+                "Expected counts are below 5 in {n} of {cells} cells: the p-value is rough.",
+                "Expected counts are below 5 in {n} of {cells} cells: the p-value is rough.",
+                few,
+                cells=r * c,
+            ),
+        )
     if (values != np.round(values)).any():
-        notes += ("Some cells are not whole numbers: χ² and its p-value only hold for counts.",)
+        notes += (
+            say("Some cells are not whole numbers: χ² and its p-value only hold for counts."),
+        )
 
     def like(cells: np.ndarray) -> pd.DataFrame:
         return pd.DataFrame(cells, index=observed.index, columns=observed.columns)
@@ -91,9 +101,14 @@ class Independence(Result):
         names = ["chi2", "df", "p_value", "phi2", "tschuprow", "cramer"]
         line = pd.DataFrame({name: getattr(self, name) for name in names}, index=[""])
         rows, columns = self.observed.shape
-        facts = f"{rows} × {columns} table, total {self.observed.sum(axis=None):,.10g}"
+        facts = say(
+            "{rows} × {columns} table, total {total:,.10g}",
+            rows=rows,
+            columns=columns,
+            total=self.observed.sum(axis=None),
+        )
         parts = [name for name in self._parts() if name not in names]
-        return Summary("Test of independence", facts, {"": line}, self.notes, parts)
+        return Summary(say("Test of independence"), facts, {"": line}, self.notes, parts)
 
 
 def tschuprow(phi2: float, r: int, c: int) -> float:

@@ -14,7 +14,8 @@ from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.distance_matrix import new_distances, prepare_distances
-from ...tables.errors import DataError, plural
+from ...tables.errors import DataError
+from ...tables.language import say, say_n
 from .euclidean import additive_constant, corrected
 from .spectrum import NULL, Spectrum, quick_spectrum
 from .torgerson import double_centre
@@ -125,7 +126,7 @@ class MDSResult(FactorResult):
     _scaling: "Scaling"
     _first: np.ndarray  # the eigenvalues that the fit found
 
-    _title = "Multidimensional scaling"
+    _title = say("Multidimensional scaling")
 
     def _eigenvalues(self) -> pd.DataFrame:
         """Every non-null eigenvalue, the negative ones last. Percentages are of the positive."""
@@ -145,21 +146,40 @@ class MDSResult(FactorResult):
         """Whether the distances are Euclidean or were corrected, and which axes are tied."""
         notes, scaling = [], self._scaling
         if self.constant and scaling.correction == "lingoes":
-            notes.append(f"Lingoes's correction adds 2 × {self.constant:,.7g} to each square.")
-        elif self.constant:
-            notes.append(f"Cailliez's correction adds {self.constant:,.7g} to each distance.")
-        if not scaling.solved:
-            notes.append("Only the first axes were computed. Reading .eigenvalues computes all.")
-        if not self.euclidean:
-            extent = "the percentages need all the eigenvalues"
-            if scaling.solved:
-                negative = self.eigenvalues.query("eigenvalue < 0")
-                extent = (
-                    f"{plural(len(negative), 'negative eigenvalue')}, down to "
-                    f"{negative['eigenvalue'].min():,.6g}, "
-                    f"worth {-negative['percent'].sum():.3g} % of the positive ones"
+            notes.append(
+                say(
+                    "Lingoes's correction adds 2 × {constant:,.7g} to each square.",
+                    constant=self.constant,
                 )
-            notes.append(f"The distances are not Euclidean: {extent}.")
+            )
+        elif self.constant:
+            notes.append(
+                say(
+                    "Cailliez's correction adds {constant:,.7g} to each distance.",
+                    constant=self.constant,
+                )
+            )
+        if not scaling.solved:
+            notes.append(
+                say("Only the first axes were computed. Reading .eigenvalues computes all.")
+            )
+        if not self.euclidean and scaling.solved:
+            negative = self.eigenvalues.query("eigenvalue < 0")
+            notes.append(
+                say_n(
+                    "The distances are not Euclidean: {n} negative eigenvalue, down to "
+                    "{lowest:,.6g}, worth {percent:.3g} % of the positive ones.",
+                    "The distances are not Euclidean: {n} negative eigenvalues, down to "
+                    "{lowest:,.6g}, worth {percent:.3g} % of the positive ones.",
+                    len(negative),
+                    lowest=negative["eigenvalue"].min(),
+                    percent=-negative["percent"].sum(),
+                )
+            )
+        elif not self.euclidean:
+            notes.append(
+                say("The distances are not Euclidean: the percentages need all the eigenvalues.")
+            )
         return (*notes, *super()._notes())
 
     def transform(self, new: Data) -> pd.DataFrame:
@@ -193,7 +213,7 @@ class MDSResult(FactorResult):
         return ["eigenvalues", *super()._parts()]
 
     def _summary(self) -> Summary:
-        tables = {"Eigenvalues": self._leading().dropna(axis=1)}
+        tables = {say("Eigenvalues"): self._leading().dropna(axis=1)}
         return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
 

@@ -15,6 +15,7 @@ from ...tables.columns import Data, Labels, PerRow, numeric_values
 from ...tables.counts import contingency
 from ...tables.distance_matrix import ROUNDING, labelled, refuse_too_many, symmetric_matrix
 from ...tables.errors import DataError, checks_options, listing, quoted, warn
+from ...tables.language import say
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import Missing, Table, prepare
 from ..description.cut import cut
@@ -129,8 +130,11 @@ def _mahalanobis(table: Table) -> np.ndarray:
     fit = decompose(Triplet(coded, metric, table.weights, table.active.index, coding.labels), None)
     if fit.rank == np.count_nonzero(table.weights) - 1:
         warn(
-            "With so few rows for so many columns, Mahalanobis distances say nothing of the data: "
-            'equal weights make them all equal. Use fewer columns, or measure="standardised".'
+            say(
+                "With so few rows for so many columns, Mahalanobis distances say nothing of the "
+                "data: equal weights make them all equal. Use fewer columns, or "
+                'measure="standardised".'
+            )
         )
     return _pairwise(fit.components(fit.rank) / np.sqrt(fit.eigenvalues))
 

@@ -25,6 +25,7 @@ from ...core.triplet import axes_to_keep, noise_level, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.counts import refuse_large
 from ...tables.errors import DataError, listing, plural
+from ...tables.language import joined, say
 from ...tables.prepare import Missing
 from .between import between_triplet
 from .result import GroupFields, GroupResult, group_fields
@@ -128,10 +129,10 @@ class AFDResult(GroupResult):
     _scaling: str
     _priors_given: bool
 
-    _title = "Discriminant analysis"
+    _title = say("Discriminant analysis")
     _has_tests = True
     _signed = ("functions", "standard_functions", "between_cor")
-    _why_none = dict.fromkeys(["fisher", "hotelling"], "there are more than two groups")
+    _why_none = dict.fromkeys(["fisher", "hotelling"], say("there are more than two groups"))
 
     def predict_proba(self, new: Data) -> pd.DataFrame:
         """The probability of each group for each new row, if groups are normal with one covariance.
@@ -265,11 +266,18 @@ class AFDResult(GroupResult):
         return [*super()._parts(), "anova", "tests", "axis_tests", *two]
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; scaling: {self._scaling}"
+        scalings = {
+            "unbiased": say("scaling: unbiased"),
+            "within": say("scaling: within"),
+            "total": say("scaling: total"),
+        }
+        return joined([super()._facts(), scalings[self._scaling]], "; ")
 
     def _summary(self) -> Summary:
         summary = super()._summary()
-        tests = {"Tests of equal centres, for normal groups (Roy's p is a lower bound)": self.tests}
+        tests = {
+            say("Tests of equal centres, for normal groups (Roy's p is a lower bound)"): self.tests
+        }
         return replace(summary, tables=summary.tables | tests)
 
 

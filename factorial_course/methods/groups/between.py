@@ -14,6 +14,7 @@ from ...core.triplet import Decomposition, Triplet, decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import PerRow, is_name
 from ...tables.errors import DataError, quoted, warn
+from ...tables.language import say
 from .result import GroupResult, group_fields
 from .source import NULL_SHARE, Source, sup_columns_like
 
@@ -52,8 +53,11 @@ def between(
     table, first, grouping = source.table, source.fit, source.grouping
     if is_name(groups) and groups in table.numeric + table.categorical:
         warn(
-            f"The groups {quoted(groups)} are an active column of the first analysis, so they "
-            "partly separate themselves. Name that column in sup_columns=."
+            say(
+                "The groups {column} are an active column of the first analysis, so they partly "
+                "separate themselves. Name that column in sup_columns=.",
+                column=quoted(groups),
+            )
         )
     fit = _analysis(source, n_components)
     projection = replace(Projection.of(table, fit), Z=first.triplet.table)
@@ -81,7 +85,7 @@ class BetweenResult(GroupResult):
     columns: Points  # their correlations are over the centres
     percent: float  # of the first analysis's inertia that lies between the groups
 
-    _title = "Between-class analysis"
+    _title = say("Between-class analysis")
 
     @property
     def triplet(self) -> LabelledTriplet:
@@ -94,7 +98,11 @@ class BetweenResult(GroupResult):
         return _rule(source, _analysis(source, 1))
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; {self.percent:.1f} % of its inertia is between the groups"
+        return say(
+            "{facts}; {percent:.1f} % of its inertia is between the groups",
+            facts=super()._facts(),
+            percent=self.percent,
+        )
 
 
 def _analysis(source: Source, n_components: int | None) -> Decomposition:

@@ -11,7 +11,8 @@ from ...core.classifier import Classifier, Rule, confusion_table, posteriors
 from ...core.groups import Grouping
 from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.summary import Summary
-from ...tables.errors import DataError, DataWarning, check_choice, check_number, listing, plural
+from ...tables.errors import DataError, DataWarning, check_choice, check_number, listing
+from ...tables.language import joined, say, say_n
 
 MAX_REFITS = 5000  # leave-one-out takes a time of the order of n²
 MAX_OBSERVATIONS = 20_000_000  # that counts may stand for: a shuffle lists them all
@@ -69,8 +70,14 @@ def cross_validate(
     notes = []
     if len(lost := index[cast < repeats * partition.times]):
         notes.append(
-            f"{plural(len(lost), 'row')} could not always be classified, and counted as errors: "
-            f"{listing(lost)}. The training rows lacked their categories or columns."
+            say_n(
+                "{n} row could not always be classified, and counted as an error: {rows}. The "
+                "training rows lacked its categories or columns.",
+                "{n} rows could not always be classified, and counted as errors: {rows}. The "
+                "training rows lacked their categories or columns.",
+                len(lost),
+                rows=listing(lost),
+            )
         )
     confusion = confusion_table(partition, votes)
     chances /= np.where(cast > 0, cast, np.nan)[:, None]
@@ -85,7 +92,7 @@ def cross_validate(
         predicted=predicted.where(cast > 0),
         probabilities=None if result._rule.priors is None else probabilities,
         _remarks=tuple(notes),
-        _scheme=f"{plural(n, 'observation')}, {scheme}",
+        _scheme=joined([say_n("{n} observation", "{n} observations", n), scheme]),
     )
 
 
@@ -102,19 +109,19 @@ class CrossValidation(Result):
     probabilities: pd.DataFrame | None  # the mean posteriors, if the rule has any
     _scheme: str
 
-    _why_none: ClassVar = {"probabilities": "this rule only finds the nearest centre"}
+    _why_none: ClassVar = {"probabilities": say("this rule only finds the nearest centre")}
 
     def _summary(self) -> Summary:
         rates = {
-            "held-out rows": self.rate,
-            "training rows": self.training_rate,
-            "always the largest group": self.majority_rate,
+            say("held-out rows"): self.rate,
+            say("training rows"): self.training_rate,
+            say("always the largest group"): self.majority_rate,
         }
         tables = {
-            "Rightly classified": pd.Series(rates).to_frame("percent"),
-            "Confusion of the held-out rows": self.confusion,
+            say("Rightly classified"): pd.Series(rates).to_frame("percent"),
+            say("Confusion of the held-out rows"): self.confusion,
         }
-        return self._summarise("Cross-validation", self._scheme, tables, 12)
+        return self._summarise(say("Cross-validation"), self._scheme, tables, 12)
 
 
 def _check_scheme(partition: Grouping, folds: int | str, repeats: int) -> str:
@@ -123,7 +130,9 @@ def _check_scheme(partition: Grouping, folds: int | str, repeats: int) -> str:
     if not isinstance(folds, str):
         check_number("folds", folds, 2, whole=True)
         folds = min(folds, partition.times.sum())
-        return f"{folds} folds" + (f", repeated {repeats} times" if repeats > 1 else "")
+        if repeats > 1:
+            return say("{folds} folds, repeated {repeats} times", folds=folds, repeats=repeats)
+        return say("{folds} folds", folds=folds)
     check_choice("folds", folds, ["loo"])
     if repeats > 1:
         raise DataError("Leave-one-out has nothing random to repeat. Leave repeats out.")
@@ -132,7 +141,7 @@ def _check_scheme(partition: Grouping, folds: int | str, repeats: int) -> str:
             f"Leave-one-out would fit the analysis {rows:,} times, and the limit is "
             f"{MAX_REFITS:,}. Use folds=10."
         )
-    return "leave-one-out"
+    return say("leave-one-out")
 
 
 # For each row, how many of its observations train the rule and how many it is judged on.

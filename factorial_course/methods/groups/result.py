@@ -10,7 +10,6 @@ from ...core.points import Points, on_axes
 from ...core.projection import Projection, RowFields
 from ...core.result import result_class
 from ...tables.columns import Data
-from ...tables.errors import plural
 from .source import Source
 
 
@@ -47,7 +46,7 @@ class GroupResult(Classifier):
         return self._source.given
 
     def _facts(self) -> str:
-        return f"{plural(len(self.groups), 'group')}, {super()._facts()}{self._source.name}"
+        return self._source.facts(super()._facts())
 
 
 class GroupFields(RowFields):

@@ -22,6 +22,7 @@ from ...tables.coding import Coding, raw_numbers, refuse_constant
 from ...tables.columns import Data, PerRow, numeric_values, varying
 from ...tables.errors import DataError, listing
 from ...tables.gaps import refuse_gaps
+from ...tables.language import joined, lowered, say, say_n
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import Table, prepare
 from ..one_table.ca import CAResult
@@ -66,10 +67,14 @@ class Source:
     def given(self) -> pd.DataFrame:
         return self.table.given if self.analysis is None else self.analysis._given()
 
-    @property
-    def name(self) -> str:
-        """What was analysed first, as the end of a line of facts."""
-        return "" if self.analysis is None else f"; after: {self.analysis._title.lower()}"
+    def facts(self, sizes: str) -> str:
+        """A line of facts: the groups, these sizes, and what was analysed first."""
+        facts = joined([say_n("{n} group", "{n} groups", len(self.grouping)), sizes])
+        if self.analysis is None:
+            return facts
+        return say(
+            "{facts}; after: {analysis}", facts=facts, analysis=lowered(self.analysis._title)
+        )
 
     @cached_property
     def grouping(self) -> Grouping:

@@ -14,6 +14,7 @@ from ...core.triplet import TIE_TOLERANCE
 from ...tables.coding import code_columns
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_number, listing
+from ...tables.language import say, say_n
 from ...tables.prepare import Missing, Table
 from .afd import AFDResult, UnitVariance, afd_fields
 from .source import Source, numeric_table, training_table
@@ -83,11 +84,22 @@ def stepwise(
     limits = enter, remove, max_columns
     selected, steps = _choose(table, *limits)
     notes = [
-        f"Chose {len(selected)} of {len(table.numeric)} columns on these same rows, so the "
-        "p-values are too small. Judge the choice with fc.cross_validate."
+        say_n(
+            "Chose {n} of {count} columns on these same rows, so the p-values are too small. Judge "
+            "the choice with fc.cross_validate.",
+            "Chose {n} of {count} columns on these same rows, so the p-values are too small. Judge "
+            "the choice with fc.cross_validate.",
+            len(selected),
+            count=len(table.numeric),
+        )
     ]
     if steps["p_value"].iloc[0] > enter:
-        notes.append(f"No column passes enter={enter:g}; the best one was kept all the same.")
+        notes.append(
+            say(
+                "No column passes enter={enter}; the best one was kept all the same.",
+                enter=f"{enter:g}",
+            )
+        )
     source = _source_of(table.noting(*notes), selected)
     return StepwiseResult(
         **afd_fields(source, scaling, priors, n_components),
@@ -125,14 +137,14 @@ class StepwiseResult(AFDResult):
     _candidates: list[Any]
     _limits: tuple[float, float, int | None]
 
-    _title = "Stepwise discriminant analysis"
+    _title = say("Stepwise discriminant analysis")
 
     def _training_source(self, times: np.ndarray) -> Source:
         table = training_table(self._table, times, self._candidates)
         return _source_of(table, _choose(table, *self._limits)[0])
 
     def _summary(self) -> Summary:
-        tables = {"Steps": self.steps, "Eigenvalues": self.eigenvalues}
+        tables = {say("Steps"): self.steps, say("Eigenvalues"): self.eigenvalues}
         return replace(super()._summary(), tables=tables, max_rows=15)
 
 

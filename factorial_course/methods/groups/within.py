@@ -15,7 +15,8 @@ from ...core.stats import column_moments
 from ...core.triplet import decompose
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, PerRow, as_frame, is_name, per_label, per_row
-from ...tables.errors import DataError, listing, plural, quoted
+from ...tables.errors import DataError, listing, quoted
+from ...tables.language import say
 from .source import NULL_SHARE, Source, sup_columns_like
 
 
@@ -97,7 +98,7 @@ class WithinResult(TripletResult):
     percent: float  # of the first analysis's inertia that lies within the groups
     _source: Source
 
-    _title = "Within-class analysis"
+    _title = say("Within-class analysis")
     _why_none: ClassVar = {"categories": NO_CATEGORY}
 
     @property
@@ -161,9 +162,12 @@ class WithinResult(TripletResult):
         return within(source.analysis, source.table.groups, n_components=1)
 
     def _facts(self) -> str:
-        groups = plural(len(self._source.grouping), "group")
-        facts = f"{groups}, {super()._facts()}{self._source.name}"
-        return f"{facts}; {self.percent:.1f} % of its inertia is within the groups"
+        facts = self._source.facts(super()._facts())
+        return say(
+            "{facts}; {percent:.1f} % of its inertia is within the groups",
+            facts=facts,
+            percent=self.percent,
+        )
 
 
 def _as_rows(new: Data) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import quoted
+from ...tables.language import joined, say
 from ...tables.prepare import Missing, common_options
 from ..consensus.result import partial_fields
 from ..consensus.space import NEGLIGIBLE, Space, inverse
@@ -134,7 +135,7 @@ class AFDTMResult(BlockClassifier):
     power: pd.DataFrame  # the discriminant power μ = var y_b / var z_b
     group_scores: dict[Any, pd.DataFrame]  # y_b, which has one value in each group
 
-    _title = "Discriminant analysis of several tables (AFD-TM)"
+    _title = say("Discriminant analysis of several tables (AFD-TM)")
     _signed = ("group_scores",)
 
     def _notes(self) -> tuple[str, ...]:
@@ -142,10 +143,14 @@ class AFDTMResult(BlockClassifier):
         return (*self._table.notes, *self._remarks)
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; {self._options['orthogonality']} orthogonality"
+        kinds = {"block": say("block orthogonality"), "global": say("global orthogonality")}
+        return joined([super()._facts(), kinds[self._options["orthogonality"]]], "; ")
 
     def _by_block(self) -> dict[str, pd.DataFrame]:
-        return {"R² with each block": self.r2, "Discriminant power of each block": self.power}
+        return {
+            say("R² with each block"): self.r2,
+            say("Discriminant power of each block"): self.power,
+        }
 
 
 class BlockFit(NamedTuple):
@@ -186,12 +191,22 @@ class Part:
 
 def _step_notes(space: Space, ties: list[int], r2: np.ndarray) -> list[str]:
     notes = [
-        f"Step {step + 1} has several best variables, and F{step + 1} is only one of them: do not "
-        "interpret it, or the later axes, one by one."
+        say(
+            "Step {step} has several best variables, and F{step} is only one of them: do not "
+            "interpret it, or the later axes, one by one.",
+            step=step + 1,
+        )
         for step in ties
         if step < r2.shape[1]
     ]
     for name, rank, used in zip(space.names, space.ranks, np.cumsum(r2 > 0, axis=1), strict=True):
         if len(spent := np.flatnonzero(used[:-1] == rank)):
-            notes.append(f"Block {quoted(name)} has rank {rank}, and leaves after F{spent[0] + 1}.")
+            notes.append(
+                say(
+                    "Block {block} has rank {rank}, and leaves after F{axis}.",
+                    block=quoted(name),
+                    rank=rank,
+                    axis=spent[0] + 1,
+                )
+            )
     return notes

@@ -9,7 +9,8 @@ from ...core.classifier import Classifier, Rule, group_points, training_set
 from ...core.groups import Grouping
 from ...core.points import Points
 from ...core.result import result_class
-from ...tables.errors import DataError, listing, plural, warn
+from ...tables.errors import DataError, listing, warn
+from ...tables.language import joined, say, say_n
 from ..blocks.placing import on_factors
 from ..consensus.gcca import warn_if_forced
 from ..consensus.result import ConsensusResult, GlobalFields, global_fields
@@ -32,7 +33,7 @@ class BlockClassifier(ConsensusResult, Classifier):
         return self._method(frame, blocks, groups, **options, **self._options)._rule
 
     def _facts(self) -> str:
-        return f"{super()._facts()}, {plural(len(self.groups), 'group')}"
+        return joined([super()._facts(), say_n("{n} group", "{n} groups", len(self.groups))])
 
 
 def block_centres(space: Space, partition: Grouping, means: np.ndarray) -> list[np.ndarray]:
@@ -49,9 +50,15 @@ def block_centres(space: Space, partition: Grouping, means: np.ndarray) -> list[
         warn_if_forced(space)
     elif len(forced := space.names[space.ranks > n - m]):
         warn(
-            f"With {plural(n, 'row')} in {plural(m, 'group')}, a block of rank over {n - m} can "
-            f"separate any groups perfectly, and so can {listing(forced)}. Use fewer columns, "
-            "such as its first principal components, and trust only fc.cross_validate."
+            say(
+                "With {rows:,} rows in {groups:,} groups, a block of rank over {rank} can separate "
+                "any groups perfectly, and so can {blocks}. Use fewer columns, such as its first "
+                "principal components, and trust only fc.cross_validate.",
+                rows=n,
+                groups=m,
+                rank=n - m,
+                blocks=listing(forced),
+            )
         )
     return centres
 

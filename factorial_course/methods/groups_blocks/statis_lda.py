@@ -11,6 +11,7 @@ from ...core.stats import operator_products
 from ...core.triplet import axes_to_keep
 from ...tables.blocks import Blocks, prepare_blocks
 from ...tables.columns import Data, Labels, PerRow
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from ..consensus.result import partial_fields
 from ..consensus.space import Space
@@ -107,7 +108,7 @@ def compromise_of_centres(
 class STATISLDAResult(Compromise, BlockClassifier):
     """The result of `statis_lda`."""
 
-    _title = "STATIS-LDA"
+    _title = say("STATIS-LDA")
 
     def _notes(self) -> tuple[str, ...]:
         return (*super()._notes(), *self._oblique_notes())

@@ -12,7 +12,8 @@ from ...core.progress import progress
 from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.coding import moments
-from ...tables.errors import DataError, caught_warnings, check_number, listing, plural, warn
+from ...tables.errors import DataError, caught_warnings, check_number, listing, warn
+from ...tables.language import lowered, say, say_n
 from ..clusters.cloud import Cloud
 from ..clusters.partition import Partition
 from .ca import CAResult
@@ -98,11 +99,16 @@ def bootstrap(
         else:
             assert isinstance(source, AnalysedRows)
             made = _of_axes(source, drawn, level)
-    notes = [f"In some resamples: {message}" for message in messages]
+    notes = [say("In some resamples: {message}", message=message) for message in messages]
     if lost := samples - made.samples:
         notes.append(
-            f"Left out {plural(lost, 'resample')} whose rows were all alike, or had no value in a "
-            "column. The others understate how much would change."
+            say_n(
+                "Left out {n} resample whose rows were all alike, or had no value in a column. The "
+                "others understate how much would change.",
+                "Left out {n} resamples whose rows were all alike, or had no value in a column. "
+                "The others understate how much would change.",
+                lost,
+            )
         )
     for note in notes:
         warn(note)
@@ -151,7 +157,7 @@ class Bootstrap(Result):
     _analysis: Analysis
     _centres: np.ndarray
     _moments: np.ndarray  # for each point, the mean products of its moves on two axes
-    _sizes: np.ndarray  # for each point, the n of Hotelling's law
+    _sizes: np.ndarray  # for each point, the n of Hotelling's distribution
 
     @property
     def analysis(self) -> Analysis:
@@ -190,10 +196,13 @@ class Bootstrap(Result):
         return pd.DataFrame(columns | {"angle": angle}, self.std_errors.index)
 
     def _summary(self) -> Summary:
-        title = f"Bootstrap of a {self._analysis._title.lower()}"
-        caption = f"Eigenvalues with {100 * self.level:g} % intervals, and stability of the axes"
+        title = say("Bootstrap of a {analysis}", analysis=lowered(self._analysis._title))
+        caption = say(
+            "Eigenvalues with {level:g} % intervals, and stability of the axes",
+            level=100 * self.level,
+        )
         tables = {caption: self.eigenvalues.join(self.axes)}
-        return self._summarise(title, plural(self.samples, "resample"), tables)
+        return self._summarise(title, say_n("{n} resample", "{n} resamples", self.samples), tables)
 
 
 @result_class
@@ -211,9 +220,11 @@ class ClusterBootstrap(Result):
         return self._analysis
 
     def _summary(self) -> Summary:
-        facts = f"{plural(self.samples, 'resample')}, k = {len(self.clusters)}"
-        tables = {"Stability of the clusters": self.clusters}
-        return self._summarise("Bootstrap of a clustering", facts, tables, max_rows=12)
+        facts = say_n(
+            "{n} resample, k = {k}", "{n} resamples, k = {k}", self.samples, k=len(self.clusters)
+        )
+        tables = {say("Stability of the clusters"): self.clusters}
+        return self._summarise(say("Bootstrap of a clustering"), facts, tables, max_rows=12)
 
 
 def _refusal(result: Any) -> str:
@@ -323,26 +334,42 @@ def _labels(sets: dict[str, Any]) -> pd.MultiIndex:
 def _cautions(source: AnalysedRows, unstable: pd.Index, few: pd.Index) -> tuple[str, ...]:
     result = source.result
     notes = [
-        "The first eigenvalues of a sample are too large, so their intervals reach further down "
-        "than up. Axes of pure noise have ellipses too, often away from the centre: "
-        "fc.permutation_test says which axes beat chance."
+        say(
+            "The first eigenvalues of a sample are too large, so their intervals reach further "
+            "down than up. Axes of pure noise have ellipses too, often away from the centre: "
+            "fc.permutation_test says which axes beat chance."
+        )
     ]
     if len(unstable):
         notes.append(
-            f"Resamples do not find {listing(unstable, MAX_AXES, quote=False)} again (agreement "
-            f"under {UNSTABLE}, or an interval that reaches 0). Do not interpret such an axis "
-            "alone; its interval and its ellipses are only rough."
+            say(
+                "Resamples do not find {axes} again (agreement under {limit:g}, or an interval "
+                "that reaches 0). Do not interpret such an axis alone; its interval and its "
+                "ellipses are only rough.",
+                axes=listing(unstable, MAX_AXES, quote=False),
+                limit=UNSTABLE,
+            )
         )
     if len(few):
-        notes.append(f"No ellipse for a constant, or under {FEWEST} observations: {listing(few)}.")
+        notes.append(
+            say(
+                "No ellipse for a constant, or under {fewest} observations: {points}.",
+                fewest=FEWEST,
+                points=listing(few),
+            )
+        )
     if source.fit.kept > MAX_AXES:
-        notes.append(f"Only the first {MAX_AXES} axes were followed.")
+        notes.append(say("Only the first {count} axes were followed.", count=MAX_AXES))
     if isinstance(result, CAResult):
-        notes.append(f"The table is taken to count {source.n:,} independent observations.")
+        notes.append(
+            say("The table is taken to count {count:,} independent observations.", count=source.n)
+        )
         if result.sup_rows or result.sup_columns:
             notes.append(
-                "Supplementary rows and columns have no ellipse: the table does not say which "
-                "observations they share with the active ones."
+                say(
+                    "Supplementary rows and columns have no ellipse: the table does not say which "
+                    "observations they share with the active ones."
+                )
             )
     return tuple(notes)
 
@@ -359,17 +386,22 @@ def _of_clusters(
         used += 1
     clusters = result.clusters[["size"]].assign(stability=sums[0] / used, dissolved=sums[1] / used)
     notes = [
-        f"A cluster with a stability under {STABLE} is doubtful. A higher one does not prove a "
-        "gap around it: a long or angular cloud is cut in the same places each time."
+        say(
+            "A cluster with a stability under {limit:g} is doubtful. A higher one does not prove a "
+            "clear border: a long or angular cloud is cut in the same places each time.",
+            limit=STABLE,
+        )
     ]
     if isinstance(cloud.analysis, CAResult):
         notes.append(
-            "The counts were drawn again, and the rows stayed. If the rows are themselves a "
-            "sample, bootstrap fc.kmeans of their coordinates, with their weights."
+            say(
+                "The counts were drawn again, and the rows stayed. If the rows are themselves a "
+                "sample, bootstrap fc.kmeans of their coordinates, with their weights."
+            )
         )
     if not isinstance(cloud.analysis, Analysis | None):
         notes.append(
-            "The axes were held fixed, so the clusters may look more stable than they are."
+            say("The axes were held fixed, so the clusters may look more stable than they are.")
         )
     return ClusterBootstrap(
         stability=clusters["stability"],

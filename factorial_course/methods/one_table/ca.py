@@ -12,7 +12,7 @@ from ...core.metric import Metric
 from ...core.points import Points, amended, off_centre, on_axes, points
 from ...core.projection import Projection, active_columns, project
 from ...core.result import result_class, result_function
-from ...core.summary import Summary
+from ...core.summary import Summary, unless_none
 from ...core.triplet import TIE_TOLERANCE, Decomposition, Triplet, axes_to_keep, decompose
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding, new_rows
@@ -24,7 +24,8 @@ from ...tables.counts import (
     refuse_negative,
     sparse_counts,
 )
-from ...tables.errors import DataError, check_choice, listing, plural
+from ...tables.errors import DataError, check_choice, listing
+from ...tables.language import joined, say, say_n
 from ...tables.prepare import Missing
 
 FEW_COLUMNS = 200  # up to here, all the axes of a sparse table cost no more than the first ones
@@ -139,7 +140,7 @@ class CAResult(TripletResult):
     tests: pd.DataFrame  # for each q, the test that q axes suffice; descriptive for q ≥ 1
     _counts: Counts
 
-    _title = "Correspondence analysis"
+    _title = say("Correspondence analysis")
 
     @property
     def data(self) -> pd.DataFrame:
@@ -165,17 +166,22 @@ class CAResult(TripletResult):
         notes += tie_notes(np.append(fit.eigenvalues, fit.following), fit.kept)
         if fit.eigenvalues[0] > 1 - TIE_TOLERANCE:
             notes.append(
-                "An eigenvalue of 1 means that the table splits into blocks that share no row or "
-                "column. Analyse each block on its own."
+                say(
+                    "An eigenvalue of 1 means that the table splits into blocks that share no row "
+                    "or column. Analyse each block on its own."
+                )
             )
         if fit.following:
             notes.append(
-                f"Only the first axes of this sparse table ({fit.rank}) "
-                "were computed. Percentages and cos² still refer to the whole inertia."
+                say(
+                    "Only the first axes of this sparse table ({count}) were computed. Percentages "
+                    "and cos² still refer to the whole inertia.",
+                    count=fit.rank,
+                )
             )
         cells = self._counts.active.data if fit.triplet.table.is_sparse else self._counts.active
         if (cells != np.round(cells)).any():
-            notes.append("Some cells are not whole numbers: the tests only hold for counts.")
+            notes.append(say("Some cells are not whole numbers: the tests only hold for counts."))
         return tuple(notes)
 
     def distances(self, of: Literal["rows", "columns"] = "rows") -> pd.DataFrame:
@@ -238,17 +244,29 @@ class CAResult(TripletResult):
 
     def _facts(self) -> str:
         (r, c), total = self._counts.active.shape, self._counts.active.sum()
-        extra = {
-            "supplementary row": len(self._table.sup),
-            "supplementary column": len(self._counts.sup_names) + len(self._table.sup_categorical),
-        }
-        facts = [f"{r:,} × {c:,} table", f"total {total:,.10g}", f"Φ² = {self.inertia:.4g}"]
-        return ", ".join(facts + [plural(size, noun) for noun, size in extra.items() if size])
+        rows = len(self._table.sup)
+        columns = len(self._counts.sup_names) + len(self._table.sup_categorical)
+        facts = say(
+            "{rows:,} × {columns:,} table, total {total:,.10g}, Φ² = {inertia:.4g}",
+            rows=r,
+            columns=c,
+            total=total,
+            inertia=self.inertia,
+        )
+        extra = [
+            say_n("table|{n} supplementary row", "table|{n} supplementary rows", rows),
+            say_n("table|{n} supplementary column", "table|{n} supplementary columns", columns),
+        ]
+        return joined([facts, *unless_none(*extra)])
 
     def _summary(self) -> Summary:
         summary = super()._summary()
-        caution = " (descriptive for q ≥ 1: fc.permutation_test keeps its level)"
-        caption = "Tests that q axes suffice" + caution * (len(self.tests) > 1)
+        caption = say("Tests that q axes suffice")
+        if len(self.tests) > 1:
+            caption = say(
+                "Tests that q axes suffice (descriptive for q ≥ 1: fc.permutation_test keeps its "
+                "level)"
+            )
         return replace(
             summary, tables=summary.tables | {caption: self.tests.rename_axis(columns=None)}
         )
@@ -293,7 +311,7 @@ def dimension_tests(fit: Decomposition, total: float) -> pd.DataFrame:
     q = np.arange(len(left))
     statistic, df = total * left, (r - q - 1) * (c - q - 1)
     columns = {"statistic": statistic, "df": df, "p_value": special.chdtrc(df, statistic)}
-    caution = "descriptive for q ≥ 1" if len(q) > 1 else None
+    caution = say("descriptive for q ≥ 1") if len(q) > 1 else None
     return pd.DataFrame(columns).rename_axis(index="q", columns=caution)
 
 

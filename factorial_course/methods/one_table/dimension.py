@@ -8,7 +8,8 @@ from ...core.projection import fourth_moments
 from ...core.result import Result, result_class, result_function, result_or_refuse
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE, Decomposition
-from ...tables.errors import DataError, check_number, plural
+from ...tables.errors import DataError, check_number
+from ...tables.language import joined, say, say_n, translated
 from ..chance.permutation import PermutationTest, beat_chance, quick_test
 from .ca import CAResult
 
@@ -75,20 +76,22 @@ def choose_dimension(
     if isinstance(result, CAResult):
         suggested["test"] = np.append(result.tests["p_value"] > 0.05, True).argmax()
     by_rules = max(int(min(suggested["elbow"], suggested["kaiser"])), 1)
-    recommended, reason = recommend(result, by_rules, "the smaller of the elbow and Kaiser's rule")
+    recommended, reason = recommend(
+        result, by_rules, say("the smaller of the elbow and Kaiser's rule")
+    )
     return Dimension(
         recommended=recommended,
         reason=reason,
         suggested=pd.Series(suggested, name="axes").clip(lower=1),
         table=result.eigenvalues.assign(risk=risk),
         _reasons=(
-            f"reach {percent:g} % of the inertia",
-            f"eigenvalues above their mean, {mean:.3g}",
-            "axes before the elbow of the scree plot",
-            f"axes that change little between samples (risk ≤ {max_risk:g})"
+            say("reach {percent:g} % of the inertia", percent=percent),
+            say("eigenvalues above their mean, {mean:.3g}", mean=mean),
+            say("axes before the elbow of the scree plot"),
+            say("axes that change little between samples (risk ≤ {risk:g})", risk=max_risk)
             if (risk[:-1] <= max_risk).any()
-            else f"even the first axes change between samples (risk > {max_risk:g})",
-            *["the fewest axes that the χ² test accepts at 5 % (descriptive)"]
+            else say("even the first axes change between samples (risk > {risk:g})", risk=max_risk),
+            *[say("the fewest axes that the χ² test accepts at 5 % (descriptive)")]
             * ("test" in suggested),
         ),
     )
@@ -121,10 +124,11 @@ class Dimension(Result):
     _reasons: tuple[str, ...]
 
     def _summary(self) -> Summary:
-        rules = pd.DataFrame({"axes": self.suggested, "rule": self._reasons})
-        tables = {"Suggestions": rules, "Eigenvalues and risk": self.table}
-        facts = f"keep {plural(self.recommended, 'axis', 'axes') if self.recommended else 'none'}. "
-        return self._summarise("Choice of dimension", facts + self.reason, tables)
+        rules = pd.DataFrame({"axes": self.suggested, "rule": [*map(translated, self._reasons)]})
+        tables = {say("Suggestions"): rules, say("Eigenvalues and risk"): self.table}
+        keep = say_n("keep {n} axis.", "keep {n} axes.", self.recommended)
+        facts = joined([keep if self.recommended else say("keep none."), self.reason], " ")
+        return self._summarise(say("Choice of dimension"), facts, tables)
 
 
 def axes_tested(result: FactorResult) -> PermutationTest | None:
@@ -139,26 +143,47 @@ def axes_tested(result: FactorResult) -> PermutationTest | None:
 def recommend(result: FactorResult, by_rule: int, rule: str) -> tuple[int, str]:
     """How many axes to keep, and why. `by_rule` is the number that needs no test."""
     if (test := axes_tested(result)) is None:
-        return by_rule, f"These axes are not tested against chance, so this is {rule}."
+        return by_rule, say(
+            "These axes are not tested against chance, so this is {rule}.", rule=rule
+        )
     count = test.n_axes or 0
     stopped = len(test.axes) == count < len(result.eigenvalues)  # type: ignore[arg-type]
-    said = f"In a permutation test at 5 %, {'at least ' * stopped}{beat_chance(count)}."
+    found = beat_chance(count)
+    found = say("at least {found}", found=found) if stopped else found
+    said = say("In a permutation test at 5 %, {found}.", found=found)
     if test._few and count < by_rule:
-        return by_rule, f"{said} But with so few rows it can miss an axis, so this is {rule}."
+        return by_rule, say(
+            "{said} But with so few rows it can miss an axis, so this is {rule}.",
+            said=said,
+            rule=rule,
+        )
     if test._noise:
         return 0, said
     if not count:
-        whole = f"The table as a whole does (p = {test.p_value:.2g})"
-        return 1, f"{said} {whole}, so the first axis is kept, as a description."
+        return 1, say(
+            "{said} The table as a whole does (p = {p:.2g}), so the first axis is kept, as a "
+            "description.",
+            said=said,
+            p=test.p_value,
+        )
     table = result.eigenvalues
     values, percent = table["eigenvalue"].to_numpy(), table["percent"].to_numpy()
     kept = count if count <= READABLE else min(count, max(elbow(values), 1))
     slight = (percent[:kept] < SLIGHT) & (values[:kept] < values.mean())
     if slight.any():
         kept = int(slight.argmax())
-        return kept, f"{said} After F{kept}, each has under {SLIGHT} % of the inertia."
+        return kept, say(
+            "{said} After F{axis}, each has under {percent} % of the inertia.",
+            said=said,
+            axis=kept,
+            percent=SLIGHT,
+        )
     if kept < count:
-        return kept, f"{said} That is too many to read, and the scree plot bends after F{kept}."
+        return kept, say(
+            "{said} That is too many to read, and the scree plot bends after F{axis}.",
+            said=said,
+            axis=kept,
+        )
     return count, said
 
 

@@ -13,6 +13,7 @@ from ...core.stats import column_moments
 from ...tables.coded import CodedTable
 from ...tables.coding import raw_numbers
 from ...tables.columns import Data, Labels, PerRow
+from ...tables.language import say
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import common_options, prepare
 from .filling import POLICIES, MissingOrImpute, fill_gaps
@@ -101,7 +102,7 @@ class FAMDResult(IndicatorResult):
     columns: Points | None  # the active numeric columns on the axes
     categories: Points | None  # the active categories, each at the mean of its rows
 
-    _title = "Factor analysis of mixed data"
+    _title = say("Factor analysis of mixed data")
     _why_none: ClassVar = {"columns": NO_NUMBER, "categories": NO_CATEGORY}
 
     def _refit(self, times: np.ndarray) -> TripletResult:

@@ -8,6 +8,7 @@ from ...core.factor_result import TripletResult
 from ...core.result import result_class
 from ...tables.categories import Categories
 from ...tables.imputer import MAX_STEPS, TOLERANCE, Completion, Imputer, on_given_axes, with_gaps
+from ...tables.language import say
 from ...tables.lookalikes import refuse_too_many
 from ...tables.prepare import Table
 
@@ -39,4 +40,4 @@ class FilledResult(TripletResult):
 
     filled: pd.DataFrame | None = None  # for each imputed cell, by row: its column and its value
 
-    _why_none: ClassVar = {"filled": "no value was imputed"}
+    _why_none: ClassVar = {"filled": say("no value was imputed")}

@@ -22,6 +22,7 @@ from ...tables.coded import CodedTable
 from ...tables.coding import Coding, refuse_constant
 from ...tables.columns import Labels, find_labels, varying
 from ...tables.errors import DataError, check_number, listing, quoted, warn
+from ...tables.language import say
 from ...tables.lookalikes import refuse_too_many, warn_if_identifiers, warn_of_coding
 from ...tables.prepare import Table
 from .filling import FilledResult
@@ -190,16 +191,30 @@ def choose_aside(
         check_number("min_share", min_share, 0, 1)
         aside |= rarer(shares, min_share)
     if aside.any():
-        notes.append(f"Set aside as supplementary categories: {listing(labels[aside])}.")
+        notes.append(
+            say(
+                "Set aside as supplementary categories: {categories}.",
+                categories=listing(labels[aside]),
+            )
+        )
     if identifiers := warn_if_identifiers(categories, table.n):
-        notes.append(f"Nearly every row has its own category in {listing(identifiers)}.")
+        notes.append(
+            say("Nearly every row has its own category in {columns}.", columns=listing(identifiers))
+        )
     rare = np.flatnonzero(rarer(shares, RARE) & ~aside & ~categories.variables.isin(identifiers))
     if min_share is None and len(rare):
         order = rare[np.argsort(shares[rare], kind="stable")]
-        found = [f"{quoted(labels[j])} ({100 * shares[j]:.2g} %)" for j in order]
+        found = [
+            say("{name} ({percent:.2g} %)", name=quoted(labels[j]), percent=100 * shares[j])
+            for j in order
+        ]
         notes.append(
-            f"Rare categories can build an axis on their own: {listing(found, quote=False)}. "
-            f"Merge them, set them aside with min_share={RARE}, or keep them with min_share=0."
+            say(
+                "Rare categories can build an axis on their own: {categories}. Merge them, set "
+                "them aside with min_share={share}, or keep them with min_share=0.",
+                categories=listing(found, quote=False),
+                share=RARE,
+            )
         )
         warn(notes[-1])
     return aside, notes

@@ -12,7 +12,7 @@ from ...core.result import result_class, result_function
 from ...core.triplet import TIE_TOLERANCE, Triplet
 from ...tables.coded import CodedTable
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import plural
+from ...tables.language import joined, say, say_n
 from ...tables.prepare import common_options, prepare
 from .filling import POLICIES, MissingOrImpute, fill_gaps
 from .indicators import Analysis, IndicatorResult, Indicators
@@ -117,7 +117,7 @@ class MCAResult(IndicatorResult):
     _labels: pd.Index
     _burt: bool
 
-    _title = "Multiple correspondence analysis"
+    _title = say("Multiple correspondence analysis")
 
     @property
     def inertia(self) -> float:
@@ -159,8 +159,11 @@ class MCAResult(IndicatorResult):
         return self._again(mca, times)
 
     def _facts(self) -> str:
-        size = plural(len(self.categories), "category", "categories")
-        return f"{super()._facts()}; {'Burt' if self._burt else 'indicator'} table of {size}"
+        size = len(self.categories)
+        table = say_n("indicator table of {n} category", "indicator table of {n} categories", size)
+        if self._burt:
+            table = say_n("Burt table of {n} category", "Burt table of {n} categories", size)
+        return joined([super()._facts(), table], "; ")
 
 
 def corrected(analysis: Analysis) -> dict[str, np.ndarray]:

@@ -12,11 +12,13 @@ from ...core.points import Points, on_axes, with_cor
 from ...core.projection import Projection, active_columns, place_sup_columns
 from ...core.result import result_class, result_function
 from ...core.stats import column_moments
+from ...core.summary import with_scaling
 from ...core.triplet import Triplet, decompose
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding, raw_numbers, refuse_constant
 from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import check_flag
+from ...tables.language import say
 from ...tables.lookalikes import warn_if_distances
 from ...tables.prepare import common_options, prepare
 from .filling import POLICIES, FilledResult, MissingOrImpute, fill_gaps
@@ -123,7 +125,7 @@ class PCAResult(FilledResult):
     vectors: pd.DataFrame  # the principal vectors V, of length 1 for the metric
     _scaled: bool
 
-    _title = "Principal component analysis"
+    _title = say("Principal component analysis")
     _signed = ("vectors",)
 
     def _refit(self, times: np.ndarray) -> TripletResult:
@@ -134,4 +136,4 @@ class PCAResult(FilledResult):
         return pca(frame[names], scale=self._scaled, metric=metric, n_components=1, **options)
 
     def _facts(self) -> str:
-        return f"{super()._facts()}; {'scaled' if self._scaled else 'not scaled'}"
+        return with_scaling(super()._facts(), self._scaled)

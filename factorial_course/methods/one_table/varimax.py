@@ -22,6 +22,7 @@ from ...core.result import result_class, result_function, result_or_refuse
 from ...core.triplet import signs
 from ...tables.columns import Data
 from ...tables.errors import DataError, check_flag, check_number, warn
+from ...tables.language import say
 from .pca import PCAResult
 
 MAX_SWEEPS = 1000
@@ -76,7 +77,11 @@ def varimax(
     lengths[lengths < 1e-12 * lengths.max()] = 0  # a column outside the subspace has no direction
     turn, converged = rotate(per_unit(weighted, lengths) if normalize else weighted)
     if not converged:
-        warn(f"varimax did not converge in {MAX_SWEEPS} sweeps. Rotate fewer axes.")
+        warn(
+            say(
+                "varimax did not converge in {sweeps} sweeps. Rotate fewer axes.", sweeps=MAX_SWEEPS
+            )
+        )
     turn = turn[:, np.argsort(-np.square(weighted @ turn).sum(axis=0), kind="stable")]
     turn *= signs(loadings @ turn, fit.triplet.columns)
     rotation, shares = on_axes(turn, axis_names(q)), np.square(weighted @ turn)
@@ -144,14 +149,16 @@ class VarimaxResult(FactorResult):
     converged: bool  # whether the search came to rest
     _pca: PCAResult
 
-    _title = "Varimax rotation"
+    _title = say("Varimax rotation")
     _signed = ("rotation",)
 
     def _notes(self) -> tuple[str, ...]:
         return (
             *self._table.notes,
-            "The column 'eigenvalue' holds the inertia of each rotated component. "
-            "Row coordinates have variance 1, so a map of rows does not show true distances.",
+            say(
+                "The column 'eigenvalue' holds the inertia of each rotated component. Row "
+                "coordinates have variance 1, so a map of rows does not show true distances."
+            ),
         )
 
     def transform(self, new: Data) -> pd.DataFrame:

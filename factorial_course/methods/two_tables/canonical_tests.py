@@ -10,6 +10,7 @@ from ...core.multivariate_tests import global_tests, sequential_tests
 from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...tables.errors import DataError, check_number
+from ...tables.language import say
 
 
 @result_function
@@ -79,12 +80,15 @@ class CanonicalTests(Result):
     _sizes: tuple[int, int, int]
 
     def _notes(self) -> tuple[str, ...]:
-        return ("The tests assume independent rows and normal errors. Roy's p-value is too small.",)
+        return (
+            say("The tests assume independent rows and normal errors. Roy's p-value is too small."),
+        )
 
     def _summary(self) -> Summary:
         tables = {
-            "All the correlations are zero": self.tests,
-            "This correlation and the later ones are zero": self.axis_tests.loc[:, :"p_value"],
+            say("All the correlations are zero"): self.tests,
+            say("This correlation and the later ones are zero"): self.axis_tests.loc[:, :"p_value"],
         }
-        facts = "n = {:,}, p = {:,}, q = {:,}".format(*self._sizes)
-        return self._summarise("Tests of canonical correlations", facts, tables, 10)
+        n, p, q = self._sizes
+        facts = say("n = {n:,}, p = {p:,}, q = {q:,}", n=n, p=p, q=q)
+        return self._summarise(say("Tests of canonical correlations"), facts, tables, 10)

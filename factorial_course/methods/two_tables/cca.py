@@ -12,7 +12,8 @@ from ...core.result import Result, result_class, result_function
 from ...core.summary import Summary
 from ...core.triplet import axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
-from ...tables.errors import DataError, check_number, plural, warn
+from ...tables.errors import DataError, check_number, warn
+from ...tables.language import joined, say, say_n
 from ...tables.prepare import Missing, Table, common_options
 from .canonical_tests import CanonicalTests, canonical_tests
 from .pair import (
@@ -140,9 +141,9 @@ class CCAResult(TwoTableResult):
     _testable: bool
     _ridges: list[float]
 
-    _title = "Canonical correlation analysis"
+    _title = say("Canonical correlation analysis")
     _has_tests = True
-    _why_none = dict.fromkeys(["tests", "axis_tests"], "there is a ridge, or too few rows")
+    _why_none = dict.fromkeys(["tests", "axis_tests"], say("there is a ridge, or too few rows"))
 
     @property
     def tests(self) -> pd.DataFrame | None:
@@ -187,11 +188,13 @@ class CCAResult(TwoTableResult):
 
     def _summary(self) -> Summary:
         table = self.correlations.to_frame().join(self.eigenvalues[["eigenvalue", "percent"]])
-        tables = {"Canonical correlations": table}
+        tables = {say("Canonical correlations"): table}
         if self._testable:
             found = self._tested()
             table[["wilks", "p_value"]] = found.axis_tests[["wilks", "p_value"]]
-            caption = "Tests that they are all zero, for normal errors (Roy's p is a lower bound)"
+            caption = say(
+                "Tests that they are all zero, for normal errors (Roy's p is a lower bound)"
+            )
             tables[caption] = found.tests
         return self._summarise(self._title, self._facts(), tables, max_rows=6)
 
@@ -207,7 +210,7 @@ class CanonicalSpace(FactorResult):
     explained: pd.DataFrame  # percent of this table's variance: by its own variables; redundancy
     _span: Span
 
-    _title = "Canonical variables of one table"
+    _title = say("Canonical variables of one table")
     _signed = ("functions", "standard_functions")
 
     def transform(self, new: Data) -> pd.DataFrame:
@@ -222,8 +225,16 @@ class CanonicalSpace(FactorResult):
         return on_axes(coded.times(self.standard_functions.to_numpy()), labels)
 
     def _summary(self) -> Summary:
-        tables = {"Percent of the variance": self.explained, "Correlations": self.columns.cor}
-        facts = f"{plural(len(self.rows), 'row')}, {plural(len(self.columns), 'column')}"
+        tables = {
+            say("Percent of the variance"): self.explained,
+            say("Correlations"): self.columns.cor,
+        }
+        facts = joined(
+            [
+                say_n("{n} row", "{n} rows", len(self.rows)),
+                say_n("{n} column", "{n} columns", len(self.columns)),
+            ]
+        )
         return self._summarise(self._title, facts, tables)
 
 
@@ -272,16 +283,30 @@ def _caveats(spans: tuple[Span, Span], ridges: list[float], n: int) -> list[str]
     (p, q), notes = (span.rank for span in spans), []
     if any(ridges):
         notes.append(
-            f"Ridge {ridges[0]:g} on x and {ridges[1]:g} on y. The tests do not apply, the axes "
-            "are not exactly uncorrelated, and the correlations are those of the fitted rows: "
-            "expect lower ones on new rows."
+            say(
+                "Ridge {x:g} on x and {y:g} on y. The tests do not apply, the axes are not exactly "
+                "uncorrelated, and the correlations are those of the fitted rows: expect lower "
+                "ones on new rows.",
+                x=ridges[0],
+                y=ridges[1],
+            )
         )
     free = sum(rank for rank, ridge in zip((p, q), ridges, strict=True) if not ridge)
     if forced := (min(p, q) * (free >= n - 1) if any(ridges) else max(p + q - (n - 1), 0)):
         notes.append(
-            f"x has rank {p} and y rank {q}, and {n} centred rows have only {n - 1} dimensions. "
-            f"This forces {plural(forced, 'canonical correlation')} of 1, whatever the data. "
-            "Give each wide table a positive ridge=, or keep fewer columns."
+            say_n(
+                "x has rank {p} and y rank {q}, and {rows} centred rows have only {room} "
+                "dimensions. This forces {n} canonical correlation of 1, whatever the data. Give "
+                "each wide table a positive ridge=, or keep fewer columns.",
+                "x has rank {p} and y rank {q}, and {rows} centred rows have only {room} "
+                "dimensions. This forces {n} canonical correlations of 1, whatever the data. Give "
+                "each wide table a positive ridge=, or keep fewer columns.",
+                forced,
+                p=p,
+                q=q,
+                rows=n,
+                room=n - 1,
+            )
         )
         warn(notes[-1])
     return notes
@@ -298,8 +323,8 @@ class Regression(Result):
     error: pd.DataFrame  # E: those of the residuals
 
     def _summary(self) -> Summary:
-        tables = {"Columns of y": pd.concat([self.intercept, self.r2], axis=1)}
-        return self._summarise("Least-squares regression of y on x", "", tables)
+        tables = {say("Columns of y"): pd.concat([self.intercept, self.r2], axis=1)}
+        return self._summarise(say("Least-squares regression of y on x"), "", tables)
 
 
 def regress(x: Span, y: Span, n: int) -> Regression:

@@ -17,6 +17,7 @@ from ...tables.coded import CodedTable
 from ...tables.coding import Coding, code_columns, new_rows
 from ...tables.columns import Data, Labels, align, as_frame, find_labels, is_name
 from ...tables.errors import DataError, listing, plural
+from ...tables.language import joined, say, say_n
 from ...tables.lookalikes import refuse_too_many, warn_if_identifiers
 from ...tables.prepare import Table, prepare
 
@@ -78,14 +79,13 @@ class TwoTableResult(FactorResult):
     _spans: tuple[Span, Span]
 
     def _facts(self) -> str:
-        table, sizes = self._table, []
+        sizes = [self._table.size_in_words()]
         for name, span in zip("xy", self._spans, strict=True):
-            width = len(span.joint_labels)
-            rank = f" of rank {span.rank}" if span.rank < width else ""
-            sizes.append(f"{plural(width, 'column')}{rank} in {name}")
-        rows = plural(len(table.active), "row")
-        rows += "" if table.counts is None else f" ({plural(table.n, 'observation')})"
-        return ", ".join([rows, *sizes])
+            columns = say_n("{n} column", "{n} columns", len(span.joint_labels))
+            if span.rank < len(span.joint_labels):
+                columns = say("{columns} of rank {rank}", columns=columns, rank=span.rank)
+            sizes.append(say("{value} in {column}", value=columns, column=name))
+        return joined(sizes)
 
 
 def correlation_points(labels: pd.Index, cor: np.ndarray) -> Points:

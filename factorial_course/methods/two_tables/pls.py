@@ -6,10 +6,11 @@ import pandas as pd
 from ...core.factor_result import eigenvalue_table
 from ...core.points import axis_names, on_axes, per_unit
 from ...core.result import result_class, result_function
-from ...core.summary import Summary
+from ...core.summary import Summary, with_scaling
 from ...core.triplet import RANK_TOLERANCE, axes_to_keep, signs
 from ...tables.columns import Data, Labels, PerRow
 from ...tables.errors import DataError, check_flag, check_number
+from ...tables.language import say
 from ...tables.prepare import Missing, common_options
 from .pair import (
     TwoTableResult,
@@ -140,7 +141,7 @@ class PLSResult(TwoTableResult):
     vip: pd.Series  # importance of each column of x in the projection; the mean square is 1
     _scaled: bool
 
-    _title = "Partial least squares regression"
+    _title = say("Partial least squares regression")
     _signed = ("vectors", "functions", "x_loadings", "y_loadings", "y_scores")
 
     def _notes(self) -> tuple[str, ...]:
@@ -174,6 +175,6 @@ class PLSResult(TwoTableResult):
         return pd.DataFrame(coded * y.scale + y.centre, scores.index, y.labels)
 
     def _summary(self) -> Summary:
-        facts = f"{self._facts()}; {'scaled' if self._scaled else 'not scaled'}"
-        tables = {"Percent of the variance explained": self.explained}
+        facts = with_scaling(self._facts(), self._scaled)
+        tables = {say("Percent of the variance explained"): self.explained}
         return self._summarise(self._title, facts, tables, max_rows=6)

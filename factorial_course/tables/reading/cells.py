@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, listing
+from ..language import say
 from ..variables import NEARLY_EMPTY
 from .grid import Cell, Grid, as_text
 from .layout import Layout
@@ -210,8 +211,11 @@ def with_marks_missing(columns: list[Column], forced: Collection[str], log: Log)
     columns, marks = _without_marks(columns, forced)
     if marks:
         log.doubts.append(
-            f"Read {listing(marks)} among numbers as a missing value. Confirm it with na=, or "
-            "name the columns in categorical= if it is an answer."
+            say(
+                "Read {marks} among numbers as a missing value. Confirm it with na=, or name the "
+                "columns in categorical= if it is an answer.",
+                marks=listing(marks),
+            )
         )
     return columns
 
@@ -235,8 +239,11 @@ def with_merged_cells(columns: list[Column], log: Log) -> list[Column]:
             above, found = filled, [*found, column.name]
     if found:
         log.doubts.append(
-            f"Filled the blanks of {listing(found)} from the cell above, as under merged cells. "
-            'If they are missing values, give na="".'
+            say(
+                "Filled the blanks of {columns} from the cell above, as under merged cells. If "
+                'they are missing values, give na="".',
+                columns=listing(found),
+            )
         )
     return columns
 
@@ -247,11 +254,16 @@ def used_columns(columns: list[Column], log: Log) -> list[Column]:
     if not used:
         raise DataError("The rows of the file hold only missing values. Export it again.")
     if empty := [c.name for j, c in enumerate(columns) if c.name and j not in set(used)]:
-        log.doubts.append(f"Left out columns that have no value: {listing(empty)}.")
+        log.doubts.append(
+            say("Left out columns that have no value: {columns}.", columns=listing(empty))
+        )
     if unnamed := [j + 1 for j in used[1:] if not columns[j].name]:
         log.doubts.append(
-            f"Columns without a name are called after their position: {listing(unnamed)}. "
-            "Name them in the file, or check header=."
+            say(
+                "Columns without a name are called after their position: {positions}. Name them in "
+                "the file, or check header=.",
+                positions=listing(unnamed),
+            )
         )
     names = {j: columns[j].name or ("" if j == used[0] else f"column {j + 1}") for j in used}
     times = Counter(names.values())
@@ -264,8 +276,10 @@ def used_columns(columns: list[Column], log: Log) -> list[Column]:
         )
     if twice:
         log.doubts.append(
-            f"Several columns are named {listing(dict.fromkeys(names[j] for j in twice))}. Each "
-            "is told apart by its position."
+            say(
+                "Several columns are named {names}. Each is told apart by its position.",
+                names=listing(dict.fromkeys(names[j] for j in twice)),
+            )
         )
         names |= {j: f"{names[j]} (column {j + 1})" for j in twice}
     return [

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, check_choice, checks_options, listing, plural, quoted, warn
+from ..language import say
 from .cells import Column
 from .grid import Cell, Line, as_text, read_grid
 from .numbers import GAPS, MARK_NAMES, is_number
@@ -74,7 +75,12 @@ def distances_with_log(
     values = Typist.of([cells], decimal, grid.sep, lambda k: f"line {at[k]}", log).numbers(cells)
     shape = _shape([len(row) for row in rows], lines)
     matrix = _fill(values, shape, len(rows), header[-len(rows) :] == labels != [])
-    log.steps.append(f"{shape} table of distances")
+    steps = {
+        "square": say("square table of distances"),
+        "lower triangular": say("lower triangular table of distances"),
+        "upper triangular": say("upper triangular table of distances"),
+    }
+    log.steps.append(steps[shape])
     names = _names(labels, header, len(matrix), shape)
     if shape == "square" and sorted(map(str, names)) == sorted(order := header[-len(names) :]):
         matrix = matrix[:, [order.index(str(name)) for name in names]]

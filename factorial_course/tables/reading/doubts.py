@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import listing, quoted
+from ..language import say, speaking
 from ..totals import totals
 from ..variables import is_free_text
 
@@ -20,8 +21,12 @@ def twin_categories(table: pd.DataFrame) -> Iterator[str]:
         found = _twins(column.cat.categories)[:3]
         for twins in [] if found and is_free_text(column) else found:
             yield (
-                f"In column {quoted(name)}, the categories {listing(twins)} differ only by case, "
-                "spaces, accents or a full stop. If they are the same, spell them alike."
+                say(
+                    "In column {column}, the categories {categories} differ only by case, spaces, "
+                    "accents or a full stop. If they are the same, spell them alike.",
+                    column=quoted(name),
+                    categories=listing(twins),
+                )
             )
 
 
@@ -32,25 +37,37 @@ def not_data(table: pd.DataFrame, lines: np.ndarray | None) -> Iterator[str]:
         places = listing([row_place(table.index, lines, i) for i in rows], quote=False)
         skip = lines[rows].tolist() if rows[1:] else lines[rows[0]]
         yield (
-            f"The values on {places} look like totals of other rows, and would distort an "
-            f"analysis. fc.analyse leaves them out; for other functions, give skip={skip}."
+            say(
+                "The values on {places} look like totals of other rows, and would distort an "
+                "analysis. fc.analyse leaves them out; for other functions, give skip={skip}.",
+                places=places,
+                skip=skip,
+            )
         )
     for name in columns[:5]:
         yield (
-            f"Column {quoted(name)} looks like a total of other columns. Leave it out of the "
-            "analysis, or name it in sup_columns=."
+            say(
+                "Column {column} looks like a total of other columns. Leave it out of the "
+                "analysis, or name it in sup_columns=.",
+                column=quoted(name),
+            )
         )
     first = table.iloc[:, 0]
     if len(table) > 5 and first.dtype.kind == "i" and (first == np.arange(len(table)) + 1).all():
         yield (
-            f"Column {quoted(first.name)} counts 1, 2, 3…, like row numbers. If it is not a "
-            "measurement, name it in labels=."
+            say(
+                "Column {column} counts 1, 2, 3…, like row numbers. If it is not a measurement, "
+                "name it in labels=.",
+                column=quoted(first.name),
+            )
         )
 
 
+@speaking("en")  # errors use it too
 def row_place(index: pd.Index, lines: np.ndarray, i: int) -> str:
-    label = "" if isinstance(index, pd.RangeIndex) else f" (row {quoted(index[i])})"
-    return f"line {lines[i]}{label}"
+    if isinstance(index, pd.RangeIndex):
+        return say("line {line}", line=lines[i])
+    return say("line {line} (row {row})", line=lines[i], row=quoted(index[i]))
 
 
 def _twins(categories: pd.Index) -> list[list[str]]:

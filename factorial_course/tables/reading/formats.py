@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import DataError, unknown
+from ..language import say
 from .labelled import Variable, as_frame
 from .r_objects import r_table
 from .source import MAX_BYTES, MAX_CELLS, Log, too_large
@@ -68,7 +69,7 @@ def read_stored(
     if sheet is not None and kind != "r":
         raise DataError(f"This {name} file holds one table, and has no sheets. Leave out sheet=.")
     _require(PACKAGES.get(kind, "pyreadstat"), name)
-    log.steps.append(f"{name} file")
+    log.steps.append(say("{software} file", software=name))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # the libraries' advice is for programmers
@@ -146,8 +147,10 @@ def _read(
         if encoding or not _is_about_encoding(error):
             raise
     log.doubts.append(
-        "The file does not give the right encoding of its text, which was read as cp1252. If "
-        "its accents look wrong, name another in encoding=."
+        say(
+            "The file does not give the right encoding of its text, which was read as cp1252. If "
+            "its accents look wrong, name another in encoding=."
+        )
     )
     return _readstat(kind, content, "cp1252"), None
 

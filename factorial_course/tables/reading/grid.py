@@ -11,12 +11,19 @@ from typing import Any
 import numpy as np
 
 from ..errors import DataError, check_number, quoted
+from ..language import say
 from .bulk import Bulk, find_bulk
 from .sheets import is_spreadsheet, sheet_rows
 from .source import MAX_CELLS, PIECE, Log, decode, too_large
 
 Cell = str | float  # a float only where a spreadsheet stores a number; "" when empty
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+SEPARATORS = {
+    "\t": say("tabs"),
+    ";": say("semicolons"),
+    "|": say("bars"),
+    ",": say("commas"),
+    " ": say("spaces"),
+}
 QUOTED = re.compile(r'(?<![^\n\t;|,])"(?:[^"]|"")*+"(?![^\n\t;|,])')
 DECIMAL_COMMA = re.compile(r'(?<![^\s;|"])([-+]?[\d.]*\d),(\d+(?:[eE][-+]?\d+)?%?)(?![^\s;|"])')
 
@@ -87,7 +94,11 @@ def _separated(text: bytes, sep: str | None, log: Log) -> tuple[str | None, byte
     if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\n\r'):
         raise DataError(f"sep must be one character, 'tab' or 'space', not {quoted(sep)}.")
     _check_size(text, "\n")
-    log.steps.append(f"cells separated by {SEPARATORS.get(sep, repr(sep))}" if sep else "1 column")
+    log.steps.append(
+        say("cells separated by {separator}", separator=SEPARATORS.get(sep, repr(sep)))
+        if sep
+        else say("1 column")
+    )
     return sep, text
 
 

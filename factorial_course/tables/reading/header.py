@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import DataError, listing, quoted
+from ..language import say
 from .grid import Cell, Line, as_text
 from .numbers import is_number, number
 from .source import Log
@@ -161,8 +162,12 @@ def _is_extra(head: Line, line: Line, rows: list[Line], gaps: Collection[Cell], 
     _refuse_units(line, rows, gaps)
     if len(unlike) > 2:
         log.doubts.append(
-            f"Line {line.number} is read as a row, but shares no answer with the others: "
-            f"{listing(own, 3)}. If it belongs to the header, give skip={line.number}."
+            say(
+                "Line {line} is read as a row, but shares no answer with the others: {answers}. If "
+                "it belongs to the header, give skip={line}.",
+                line=line.number,
+                answers=listing(own, 3),
+            )
         )
     return False
 

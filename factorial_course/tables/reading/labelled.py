@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, listing, quoted
+from ..language import say
 from .source import Log, tidy
 
 NO_ANSWER = re.compile(
@@ -20,19 +21,6 @@ NO_ANSWER = re.compile(
     r"^(dk|n/?a|nsp|nr|iap)\b",
     re.I,
 )
-DOUBTS = {
-    "numbers": "Read as numbers, without their labels, because only some values have one: {}. "
-    "If they are categories, name them in categorical=.",
-    "no answer": "Read as missing values, because these codes seem to mean no answer: {}. To "
-    "keep one as a number, remove its label in the file.",
-    "unlabelled": "Codes without a label are categories of their own: {}. Label them in the file, "
-    "or declare them missing with na=.",
-    "shared": "Codes that share a label are kept apart, with the code after the label: {}. If "
-    "they are the same, recode them in the file.",
-    "nested": "Left out, because their cells are not single numbers or texts: {}.",
-    "columns": "Columns that share a name were numbered: {}.",
-    "rows": "Rows that share a label were numbered: {}.",
-}
 Found = dict[str, list[str]]  # for each kind of doubt, where it arose
 
 
@@ -57,7 +45,7 @@ def as_frame(variables: list[Variable], rows: pd.Index | None, log: Log) -> pd.D
         for low, high in variable.missing:
             values = values.mask(values.between(low, high))
         if values.count() < variable.values.count():
-            step = "declared missing codes read as missing values"
+            step = say("declared missing codes read as missing values")
             log.steps += [] if step in log.steps else [step]
         columns[name] = _column(quoted(name), values, variable, found)
     table = pd.DataFrame(columns)
@@ -68,8 +56,42 @@ def as_frame(variables: list[Variable], rows: pd.Index | None, log: Log) -> pd.D
         if not any(labels == [str(i + first) for i in range(len(table))] for first in (0, 1)):
             title = _text(rows.name) or None
             table.index = pd.Index(_distinct(labels, "row", found["rows"]), name=title)
-    log.doubts += [DOUBTS[k].format(listing(at, quote=False)) for k, at in found.items() if at]
+    log.doubts += [_doubt(kind, listing(at, quote=False)) for kind, at in found.items() if at]
     return table
+
+
+def _doubt(kind: str, where: str) -> str:
+    return {
+        "numbers": say(
+            "Read as numbers, without their labels, because only some values have one: {where}. If "
+            "they are categories, name them in categorical=.",
+            where=where,
+        ),
+        "no answer": say(
+            "Read as missing values, because these codes seem to mean no answer: {where}. To keep "
+            "one as a number, remove its label in the file.",
+            where=where,
+        ),
+        "unlabelled": say(
+            "Codes without a label are categories of their own: {where}. Label them in the file, "
+            "or declare them missing with na=.",
+            where=where,
+        ),
+        "shared": say(
+            "Codes that share a label are kept apart, with the code after the label: {where}. If "
+            "they are the same, recode them in the file.",
+            where=where,
+        ),
+        "nested": say(
+            "Left out, because their cells are not single numbers or texts: {where}.", where=where
+        ),
+        "columns": say("Columns that share a name were numbered: {where}.", where=where),
+        "rows": say("Rows that share a label were numbered: {where}.", where=where),
+    }[kind]
+
+
+def _within(value: str, column: str) -> str:
+    return say("{value} in {column}", value=value, column=column)
 
 
 def _text(value: Any) -> str:
@@ -119,14 +141,14 @@ def _column(name: str, values: pd.Series, variable: Variable, found: Found) -> A
         named = [code for code in codes if code in labels and code not in unanswered]
         if _is_measure(named, bare):
             found["numbers"] += [name] if named else []
-            found["no answer"] += [f"{_text(c)} ({labels[c]}) in {name}" for c in unanswered]
+            found["no answer"] += [_within(f"{_text(c)} ({labels[c]})", name) for c in unanswered]
             return _numbers(values.mask(values.isin(unanswered)))
     if bare and labels.keys() & codes:
-        found["unlabelled"].append(f"{listing(map(_text, bare), 3, quote=False)} in {name}")
+        found["unlabelled"].append(_within(listing(map(_text, bare), 3, quote=False), name))
     texts = {code: labels.get(code) or _text(code) for code in codes}
     if labels:
         uses = Counter(texts.values())
-        found["shared"] += [f"{quoted(text)} in {name}" for text, n in uses.items() if n > 1]
+        found["shared"] += [_within(quoted(text), name) for text, n in uses.items() if n > 1]
         texts = {c: f"{text} ({_text(c)})" if uses[text] > 1 else text for c, text in texts.items()}
     # Plain text has only the order of the alphabet, whatever its declared measure.
     return _categories(values, texts, variable.ordered and bool(labels))

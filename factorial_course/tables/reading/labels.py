@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..answers import ticked
 from ..errors import listing, quoted, unknown
+from ..language import say
 from .cells import LABELS, Column
 from .source import Log
 
@@ -39,9 +40,13 @@ def label_column(columns: list[Column], labels: Any, categorical: list[Any]) -> 
 
 def row_labels(column: Column | None, lines: np.ndarray, log: Log) -> pd.Index:
     if column is None:
-        log.steps.append("no row labels")
+        log.steps.append(say("no row labels"))
         return pd.RangeIndex(len(lines))
-    log.steps.append(f"row labels from {quoted(column.name) if column.name else 'column 1'}")
+    log.steps.append(
+        say("row labels from {column}", column=quoted(column.name))
+        if column.name
+        else say("row labels from column 1")
+    )
     texts = np.array(column.texts, dtype=object)
     if all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text) for text in texts):
         texts = texts.astype(np.int64)
@@ -50,13 +55,19 @@ def row_labels(column: Column | None, lines: np.ndarray, log: Log) -> pd.Index:
         labels[column.codes < 0] = column.bulk
     if (blank := labels == "").any():
         log.doubts.append(
-            f"Rows without a label are called after their line: {listing(lines[blank])}."
+            say(
+                "Rows without a label are called after their line: {lines}.",
+                lines=listing(lines[blank]),
+            )
         )
         labels[blank] = [f"line {line}" for line in lines[blank]]
     index = pd.Index(labels, name=column.name or None)
     if column.distinct() < len(index) and index.has_duplicates:
         log.doubts.append(
-            f"Several rows have the label {listing(index[index.duplicated()].unique())}. Check "
-            "that none was entered twice, or choose another column with labels=."
+            say(
+                "Several rows have the label {labels}. Check that none was entered twice, or "
+                "choose another column with labels=.",
+                labels=listing(index[index.duplicated()].unique()),
+            )
         )
     return index

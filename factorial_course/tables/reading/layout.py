@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import DataError, check_number, listing, plural, quoted
+from ..language import say, say_n
 from .grid import Cell, Grid, Line, as_text
 from .header import SAMPLE, extra_lines, is_row, joined_names, needs_more, numeric_positions, texts
 from .numbers import GAPS, is_number
@@ -40,8 +41,11 @@ def find_layout(grid: Grid, header: Any, gaps: Collection[Cell], log: Log) -> La
         _note_titles(lines[: start + 1 - len(heads)], grid.sep, head, log)
         if len(heads) == 1 and is_row(names, head, rows, gaps):
             log.doubts.append(
-                f"Line {head.number} is a row like the others, so the columns are called V1, "
-                f"V2… If it holds their names, give header={head.number}."
+                say(
+                    "Line {line} is a row like the others, so the columns are called V1, V2… If it "
+                    "holds their names, give header={line}.",
+                    line=head.number,
+                )
             )
             return _without_header([head, *rows], grid, log)
         if len(names) == len(head.cells):
@@ -50,19 +54,24 @@ def find_layout(grid: Grid, header: Any, gaps: Collection[Cell], log: Log) -> La
     if not rows:
         raise DataError("The file has a header and no answer under it. Export it again.")
     numbers = listing([line.number for line in heads])
-    log.steps.append(f"header on line{'s' * (len(heads) > 1)} {numbers}")
+    log.steps.append(
+        say_n("header on line {lines}", "header on lines {lines}", len(heads), lines=numbers)
+    )
     if len(heads) > 1:
         names = joined_names(heads, rows, gaps)
         log.doubts.append(
-            f"Lines {numbers} make up the header, and are left out of the rows. If the header is "
-            "one line, give its number in header=."
+            say(
+                "Lines {lines} make up the header, and are left out of the rows. If the header is "
+                "one line, give its number in header=.",
+                lines=numbers,
+            )
         )
     _check_widths(names, rows, grid.sep)
     return Layout(names, rows)
 
 
 def _without_header(lines: list[Line], grid: Grid, log: Log) -> Layout:
-    log.steps.append("no header")
+    log.steps.append(say("no header"))
     widths = sorted(len(line.cells) for line in lines[:SAMPLE])
     names = [f"V{j + 1}" for j in range(widths[len(widths) // 2])]  # so one long line is named
     rows = _without_footer(lines, Line(0, [*names]), log)
@@ -136,11 +145,20 @@ def _breaks(line: Line) -> int:
 
 def _note_titles(titles: list[Line], sep: str | None, head: Line, log: Log) -> None:
     if titles:
-        log.steps.append(f"{plural(len(titles), 'line')} above it left out")
+        log.steps.append(
+            say_n("{n} line above it left out", "{n} lines above it left out", len(titles))
+        )
     if full := [line.number for line in titles if len(line.filled) > 2 and sep != " "]:
         log.doubts.append(
-            f"Took the column names from line {head.number}, and left out line {listing(full)}. "
-            "If that is wrong, give the line of the names in header=."
+            say_n(
+                "Took the column names from line {line}, and left out line {lines}. If that is "
+                "wrong, give the line of the names in header=.",
+                "Took the column names from line {line}, and left out lines {lines}. If that is "
+                "wrong, give the line of the names in header=.",
+                len(full),
+                line=head.number,
+                lines=listing(full),
+            )
         )
 
 
@@ -166,8 +184,12 @@ def _without_footer(body: list[Line], head: Line, log: Log) -> list[Line]:
             return body
     notes = [as_text(line.filled[-1])[:40] for line in body[end:]]
     log.doubts.append(
-        f"Left out the text under the table, from line {body[end].number}: {listing(notes, 3)}. "
-        "If it is a row, give it values; if not, name its line in skip=."
+        say(
+            "Left out the text under the table, from line {line}: {texts}. If it is a row, give it "
+            "values; if not, name its line in skip=.",
+            line=body[end].number,
+            texts=listing(notes, 3),
+        )
     )
     return body[:end]
 
@@ -176,8 +198,12 @@ def _without_repeats(rows: list[Line], head: Line, log: Log) -> list[Line]:
     """Files that were pasted one under the other repeat their header."""
     if again := [row.number for row in rows if row.cells == head.cells]:
         log.doubts.append(
-            f"Left out the copy of the header on line {listing(again)}. If it is a row, give "
-            f"header={head.number}."
+            say(
+                "Left out the copy of the header on line {lines}. If it is a row, give "
+                "header={line}.",
+                lines=listing(again),
+                line=head.number,
+            )
         )
     return [row for row in rows if row.cells != head.cells]
 
@@ -192,7 +218,7 @@ def _names(head: Line, body: list[Line], log: Log) -> list[str]:
                 "more, and their first cells are not distinct labels. Add the missing name, or "
                 "check sep= and header=."
             )
-        log.steps.append("header one name short, as R writes it")
+        log.steps.append(say("header one name short, as R writes it"))
         return ["", *names]
     return names
 

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError, listing, quoted
+from ..language import say
 from .labelled import Variable
 from .sheets import chosen_name
 from .source import MAX_CELLS, Log, too_large
@@ -104,11 +105,14 @@ def r_table(
     name = max(sizes, key=sizes.__getitem__) if sheet is None else chosen_name(sheet, list(tables))
     if sizes[name] > MAX_CELLS:
         raise too_large("has too many cells")
-    log.steps += [f"table {quoted(name)}"] if name else []
+    log.steps += [say("table {name}", name=quoted(name))] if name else []
     if sheet is None and (others := [other for other in tables if other != name]):
         log.doubts.append(
-            f"Read the largest table, {quoted(name)}, and not {listing(others)}. "
-            "Choose with sheet=."
+            say(
+                "Read the largest table, {name}, and not {others}. Choose with sheet=.",
+                name=quoted(name),
+                others=listing(others),
+            )
         )
     table = tables[name]
     rows = table.get("row.names") or table.dimnames(0)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import DataError, listing, quoted, unknown
+from ..language import joined, number, say
 from .source import MAX_CELLS, Log
 from .workbooks import OLE, ZIP, Rows, Sheet, cell_name, open_workbook, too_far
 
@@ -31,7 +32,10 @@ def sheet_rows(content: bytes, sheet: Any, log: Log) -> list[tuple[int, list[str
         ) from error
     if found.errors:
         log.doubts.append(
-            f"Cells with an error such as #DIV/0! are read as missing: {listing(found.errors)}."
+            say(
+                "Cells with an error such as #DIV/0! are read as missing: {cells}.",
+                cells=listing(found.errors),
+            )
         )
     _leave_out_strays(found.rows, log)
     rows = {i: row for i, row in sorted(found.rows.items()) if row}
@@ -63,11 +67,14 @@ def _choose(content: bytes, sheet: Any, log: Log) -> Sheet:
         used += [name] if size else []
         if size > most:
             best, most = found, size
-    log.steps.append(f"sheet {quoted(best.name)}")
+    log.steps.append(say("sheet {name}", name=quoted(best.name)))
     if others := [name for name in used if name != best.name]:
         log.doubts.append(
-            f"Read the largest sheet, {quoted(best.name)}, and not {listing(others)}. "
-            "Choose with sheet=."
+            say(
+                "Read the largest sheet, {name}, and not {others}. Choose with sheet=.",
+                name=quoted(best.name),
+                others=listing(others),
+            )
         )
     return best
 
@@ -91,12 +98,23 @@ def _leave_out_strays(rows: Rows, log: Log) -> None:
                         row.pop()
     if strays:
         named = [
-            f"{cell_name(i, j)} ({quoted(cell[:40]) if isinstance(cell, str) else f'{cell:g}'})"
+            joined(
+                [
+                    cell_name(i, j),
+                    " (",
+                    quoted(cell[:40]) if isinstance(cell, str) else number(cell, "g"),
+                    ")",
+                ],
+                "",
+            )
             for i, j, cell in sorted(strays)
         ]
         log.doubts.append(
-            f"Left out what lies far from the table: {listing(named, quote=False)}. Delete it, "
-            "or move it into the table."
+            say(
+                "Left out what lies far from the table: {cells}. Delete it, or move it into the "
+                "table.",
+                cells=listing(named, quote=False),
+            )
         )
 
 
@@ -122,4 +140,4 @@ def _fill_merged(rows: Rows, merged: list[tuple[int, int, int]], log: Log) -> No
                 if rows[i][j] == "":
                     rows[i][j], copied = rows[top][j], True
     if copied:
-        log.steps.append("merged cells repeated on each of their rows")
+        log.steps.append(say("merged cells repeated on each of their rows"))

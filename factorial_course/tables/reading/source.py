@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import DataError, quoted, unknown
+from ..language import say
 
 MAX_BYTES = 100 * 10**6
 MAX_CELLS = 10**7
@@ -109,7 +110,7 @@ def decode(content: bytes, encoding: str | None, log: Log) -> bytes:
         raise DataError("The file is neither text nor a spreadsheet. Save it as CSV or xlsx.")
     if re.match(r"\s*(<(!doctype|html|table|\?xml)|\{\\rtf|[\[{]\s*[\[{]|\{\s*\")", start, re.I):
         raise DataError("The file holds HTML, XML, RTF or JSON. Save its table as CSV or xlsx.")
-    log.steps.append(f"text in {encoding.removesuffix('-sig')}")
+    log.steps.append(say("text in {encoding}", encoding=encoding.removesuffix("-sig")))
     return text
 
 

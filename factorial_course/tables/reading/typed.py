@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import DataError, listing, plural, quoted
+from ..language import say
 from ..variables import bookkeeping, names_identifier
 from .cells import FEW_VALUES, Column
 from .grid import Cell, as_text
@@ -69,23 +70,32 @@ class Typist:
             return column.categories()  # 2A among the codes of the départements
         if self.lists and _are_choices(column):
             self.log.doubts += [
-                f"Read the cells of {name} such as 1,2 as the numbers of several answers. If they "
-                'are decimals, give decimal=",".'
+                say(
+                    "Read the cells of {column} such as 1,2 as the numbers of several answers. If "
+                    'they are decimals, give decimal=",".',
+                    column=name,
+                )
             ] * (not strays)
             return column.categories()
         if few and cells and all(NEGATIVE.fullmatch(as_text(cell)) for cell in cells):
             return column.categories()  # (1), (2): references to notes
         if column.is_codes():
-            cause = "some of its numbers start with 0, like codes"
+            cause = say("some of its numbers start with 0, like codes")
         elif few and strays and all(_is_class(cell, column) for cell in strays):
-            cause = f"it has {listing(strays)} beside a few numbers"
+            cause = say("it has {texts} beside a few numbers", texts=listing(strays))
         elif strays and column.is_nearly_empty():
-            cause = f"it is nearly empty, and has {listing(strays, 3)} beside numbers"
+            cause = say(
+                "it is nearly empty, and has {texts} beside numbers", texts=listing(strays, 3)
+            )
         else:
             return self.numbers(column)
         self.log.doubts.append(
-            f"Read {name} as categories, because {cause}. Confirm it with categorical=, or "
-            "correct the file."
+            say(
+                "Read {column} as categories, because {cause}. Confirm it with categorical=, or "
+                "correct the file.",
+                column=name,
+                cause=cause,
+            )
         )
         return column.categories()
 
@@ -100,11 +110,11 @@ class Typist:
         if len(units) > 1:
             odd = units.most_common()[-1][0]
             raise self._stray(column, [cell for cell in values if unit(cell) == odd], mark)
-        steps = [f"{sign} signs removed" for sign in units if sign]
+        steps = [say("{sign} signs removed", sign=sign) for sign in units if sign]
         if any(isinstance(cell, str) and mark in cell for cell in values):
-            steps.append(f"decimal {MARK_NAMES[mark]}")
+            steps.append(say("decimal comma") if mark == "," else say("decimal point"))
         if any(isinstance(cell, str) and cell[-1] in ")-" for cell in values):
-            steps.append("negatives as accounts write them")
+            steps.append(say("negatives as accounts write them"))
         self.log.steps += [step for step in steps if step not in self.log.steps]
         return column.numbers(values)
 

@@ -1,0 +1,81 @@
+"""No word of English is left in what a French report takes from the library."""
+
+import re
+
+import pytest
+from every_method import CURVES, IRIS, RECIPES, TEA, TIMES, WINE, analysis
+from support import ROOT, load
+
+import factorial_course as fc
+from factorial_course.book.catalogues import translations
+from factorial_course.tables.errors import caught_warnings
+from factorial_course.tables.language import LOCALE, Said, say_n, speaking, translated
+from factorial_course.tables.reading.table import read_with_log
+
+EXPORTS = sorted(path for path in (ROOT / "tests" / "exports").iterdir() if path.suffix != ".dat")
+
+
+def words(*texts):
+    return set(re.findall(r"[^\W\d_]{2,}", " ".join(map(str, texts)).lower()))
+
+
+def words_of(table):
+    names = [*table, table.index.name or "", *table.index]
+    return words(*names, *table.select_dtypes(exclude="number").to_numpy().ravel())
+
+
+def shown(entry):
+    forms = [entry] if isinstance(entry, str) else entry
+    return re.sub(r"\{.*?\}", "", " ".join(forms))
+
+
+FRENCH = words(*map(shown, translations(LOCALE / "fr" / "library.po").values()), "Forgy")
+SETS = ["credit", "caithness", "cattle", "grades", "road_distances"]
+LABELS = set().union(*map(words_of, [CURVES, IRIS, TEA, TIMES, WINE, *map(load, SETS)]))
+LABELS |= words("senses smell at rest visual origin")  # the blocks
+
+
+def check(texts, labels):
+    """Each was made by `say`, and so were its parts. Names in quotes are the user's."""
+    for text in filter(None, texts):
+        assert isinstance(text, Said), text
+        with speaking("fr"):
+            french = re.sub("«.*?»", "", translated(text))
+        assert words(french) - FRENCH - labels == set(), french
+        assert not re.search(r"(?<![=\d])\d+\.\d", french), french
+
+
+def said_by(result):
+    summary = result._summary()
+    return [summary.title, summary.facts, *summary.tables, *summary.notes, *summary.absent.values()]
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_a_result_made_in_english_is_summed_up_in_french(name):
+    check(said_by(analysis(name)), LABELS)
+
+
+@pytest.mark.parametrize("path", EXPORTS, ids=lambda path: path.name)
+def test_the_decisions_and_warnings_on_an_export_are_in_french(path):
+    with caught_warnings() as warned:
+        try:
+            result = fc.analyse(fc.read_table(path))
+        except fc.DataError as english:
+            with speaking("fr"), pytest.raises(fc.DataError) as french:
+                fc.analyse(fc.read_table(path))
+            assert str(french.value) == str(english)
+            return
+    steps = read_with_log(path)[1].steps
+    check([*said_by(result), *warned, *steps], words("utf cp Stata SPSS SAS Parquet"))
+
+
+def test_zero_and_one_are_singular_and_notes_follow_the_language():
+    credit = load("credit")[["Age", "Income", "Amount"]]
+    result = fc.pca(credit, missing="drop")
+    assert result.notes == ("Dropped 381 rows with missing values in 'Income' (381).",)
+    with speaking("fr"):
+        note = "381 lignes ont été écartées, faute de valeur dans «\xa0Income\xa0» (381)."
+        assert result.notes == (note,)
+        assert f"\xa0: 4\u202f{len(credit) - 4381:03} individus, 3 variables" in repr(result)
+        assert "1 variable quantitative" in repr(fc.famd(IRIS.iloc[:, 3:]))
+        assert say_n("{n} row", "{n} rows", 0) == "0 individu"
