@@ -57,7 +57,7 @@ def reproduction() -> str:
             )
             if "note" in about:
                 notes.append(f"- `{name}`: {escape(about['note'])}")
-        header = ["Table", "Source", "Numbers", "Largest gap", "Agrees"]
+        header = ["Table", "Source", "Numbers", "Largest difference", "Agrees"]
         number = stem.partition("_")[0].lstrip("0")
         pieces += [f"### [Chapter {number}]({stem}.ipynb)", table(header, rows), "\n".join(notes)]
     return "\n\n".join(pieces)

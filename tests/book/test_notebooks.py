@@ -1,5 +1,7 @@
 """What nbval does not check, and a check that nbval does its part."""
 
+import ast
+import inspect
 import json
 import re
 import subprocess
@@ -67,6 +69,35 @@ def test_the_functions_that_the_text_names_exist(path):
     for cell in nbformat.read(path, as_version=4).cells:
         for name in re.findall(r"\bfc\.((?:plot\.|datasets\.|course\.)?\w+)", cell.source):
             assert attrgetter(name)(fc)
+
+
+def calls_in_the_text(path):
+    cells = nbformat.read(path, as_version=4).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    return re.findall(r"(?<!`)`(fc\.[\w.]+\([^`]*\))`", text)
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_the_calls_that_the_text_gives_fit_their_functions(path):
+    for call in calls_in_the_text(path):
+        tree = ast.parse(re.sub(r"=(?=[,)])|=…", "=0", call).replace("…", "..."))
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and re.fullmatch(r"fc[.\w]+", ast.unparse(node.func)):
+                function = attrgetter(ast.unparse(node.func)[3:])(fc)
+                given = [arg for arg in node.args if ast.unparse(arg) != "..."]
+                keywords = {keyword.arg: 0 for keyword in node.keywords if keyword.arg}
+                inspect.signature(function).bind_partial(*given, **keywords)
+
+
+GUIDE = calls_in_the_text(ROOT / "chapters" / "which_method.ipynb")
+
+
+@pytest.mark.parametrize("call", [call for call in GUIDE if "(data" not in call])
+def test_each_call_of_the_guide_runs_as_it_stands(call):
+    tables = {
+        name: fc.datasets.load(name) for name in fc.datasets.catalogue().index if name in call
+    }
+    assert eval(call, {"fc": fc, "blocks": fc.datasets.blocks("wine"), **tables})._parts()
 
 
 def test_no_cell_needs_a_name_that_only_a_solution_defines(tmp_path):
