@@ -19,6 +19,7 @@ lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-exclude=no-window,no-window-prefix factorial_course
 
 bench: .venv/.bench
 	$(BIN)/python benchmarks/run.py
