@@ -84,8 +84,9 @@ class Embedded:
 
 
 def still_image(frame: Frame, alt: str) -> str:
-    """An SVG frame as an image, which can neither run code nor disturb the page."""
-    source = f"data:image/svg+xml;base64,{base64.b64encode(frame.image).decode()}"
+    """As an image, an SVG can neither run code nor disturb the page."""
+    kind = "png" if frame.image.startswith(b"\x89PNG") else "svg+xml"
+    source = f"data:image/{kind};base64,{base64.b64encode(frame.image).decode()}"
     return f'<img alt="{escape(alt)}" src="{source}" width="{frame.width}">'
 
 

@@ -27,6 +27,7 @@ class Frame:
     image: bytes
     caption: str
     width: int  # in CSS pixels
+    ax: Axes | None = None  # that the drawing function returned
 
 
 def render(draw: Callable[[], Any], format: str) -> Frame:
@@ -36,8 +37,9 @@ def render(draw: Callable[[], Any], format: str) -> Frame:
         with plt.ioff(), warnings.catch_warnings():
             if format == "svg":
                 warnings.filterwarnings("ignore", NO_FONT)
-            figure, caption = _figure_and_caption(draw(), before)
-        return replace(picture(figure, format), caption=caption)
+            drawn, caption = _drawn_and_caption(draw(), before)
+        frame = picture(drawn.get_figure(root=True), format)
+        return replace(frame, caption=caption, ax=drawn if isinstance(drawn, Axes) else None)
     finally:
         for number in set(plt.get_fignums()) - before:
             plt.close(number)
@@ -70,14 +72,14 @@ def _compact(svg: bytes) -> bytes:
     return re.sub(r"\s+", " ", text).encode()
 
 
-def _figure_and_caption(drawn: Any, before: set[int]) -> tuple[Figure, str]:
+def _drawn_and_caption(drawn: Any, before: set[int]) -> tuple[Any, str]:
     caption = ""
     if isinstance(drawn, tuple) and isinstance(drawn[-1], str):
         drawn, caption = drawn[0], drawn[-1]
     if isinstance(drawn, np.ndarray | tuple | list):
         drawn = np.ravel(np.array(drawn[0], dtype=object))[0]
     if hasattr(drawn, "get_figure"):
-        return drawn.get_figure(root=True), caption
+        return drawn, caption
     if set(plt.get_fignums()) - before:
         return plt.gcf(), caption
     raise DataError("The function drew no figure. Make it return a matplotlib Figure or Axes.")

@@ -29,8 +29,9 @@ NEEDS_JUPYTER = "<p><em>Run this cell in Jupyter to upload a table and explore i
 def explore(result: Result | None = None) -> Any:
     """Controls for the view, the axes, the colour, the labels and the ellipses of a result.
 
-    The line of code under the figure draws it again. The static site, which draws every figure in
-    advance, offers fewer choices than Jupyter.
+    Its maps can be pointed at, zoomed and searched, as those of `fc.plot.interactive`. The line of
+    code under the figure draws it again. The static site, which draws every figure in advance,
+    offers fewer choices than Jupyter.
 
     With no result, it starts from a table: upload a file or pick a bundled one, choose its columns
     and a method, and copy the code. That needs Jupyter.
@@ -72,4 +73,4 @@ def explore(result: Result | None = None) -> Any:
         return function(result, **options), f"fc.plot.{view.function}({code})"
 
     alt = "The figure of the analysis that the controls select; its code follows."
-    return show(Explorer(draw, controls, alt, relevant, caption_is_code=True))
+    return show(Explorer(draw, controls, alt, relevant, caption_is_code=True, maps=True))

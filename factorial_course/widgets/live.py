@@ -6,6 +6,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..core.summary import html_block
+from ..plot.embedded import json_script, still_image
+from ..plot.interactive import embedded_map
 from .model import Control, Explorer
 
 
@@ -14,15 +16,17 @@ def plain_html(text: str, tag: str = "span") -> str:
 
 
 class LiveExplorer(widgets.VBox):
-    """It sets the value of an Image from `observe`, which leaves no output for nbval to trip on."""
+    """It sets the values of widgets from `observe`, which leaves no output for nbval to trip on."""
 
     def __init__(self, explorer: Explorer) -> None:
         self.explorer = explorer
         self.inputs = {control.name: _widget(control) for control in explorer.controls}
         self.image = widgets.Image(format="png", layout={"max_width": "100%"})
+        self.map = widgets.Output(layout={"width": "100%"})  # an HTML widget runs no script
         self.caption = widgets.HTML()
         bar = widgets.Box(list(self.inputs.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([bar, self.image, self.caption], layout={"align_items": "flex-start"})
+        parts = [bar, self.image, self.map, self.caption]
+        super().__init__(parts, layout={"align_items": "flex-start"})
         self.add_class("fc-live-explorer")
         self._redraw()
         for widget in self.inputs.values():
@@ -35,6 +39,11 @@ class LiveExplorer(widgets.VBox):
         frame = self.explorer.frame(settings, "png")
         self.image.value, self.image.layout.width = frame.image, f"{frame.width}px"
         self.image.layout.visibility = "visible"
+        if described := self.explorer.map(frame):
+            html = embedded_map(still_image(frame, self.explorer.alt) + json_script(described)).html
+            output = {"output_type": "display_data", "data": {"text/html": html}, "metadata": {}}
+        self.map.outputs = (output,) if described else ()
+        self.image.layout.display = "none" if described else None
         tag = "code" if self.explorer.caption_is_code else "span"
         self.caption.value = plain_html(frame.caption, tag)
 
@@ -43,7 +52,7 @@ class LiveExplorer(widgets.VBox):
             self._redraw()
         except Exception as error:
             # Jupyter would send the error to its log, and leave a stale figure on the page.
-            self.image.layout.visibility = "hidden"
+            self.image.layout.visibility, self.map.outputs = "hidden", ()
             self.caption.value = plain_html(f"{type(error).__name__}: {error}", "strong")
 
     def __repr__(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..plot.frames import Frame, render
+from ..plot.interactive import describe_map, is_map
 
 STATIC_FLAG = "FACTORIAL_COURSE_STATIC"  # the book's Sphinx extension sets it
 
@@ -38,6 +39,7 @@ class Explorer:
     # The controls that matter in a given state. The others are greyed out.
     relevant: Callable[[Settings], Collection[str]] | None = None
     caption_is_code: bool = False
+    maps: bool = False  # whether its maps are interactive
 
     def settings(self, positions: Collection[int]) -> Settings:
         """The values of the controls that matter, given the position of every control."""
@@ -47,3 +49,7 @@ class Explorer:
 
     def frame(self, settings: Settings, format: str) -> Frame:
         return render(lambda: self.draw(**settings), format)
+
+    def map(self, frame: Frame) -> dict[str, Any] | None:
+        """The description of the frame as an interactive map, if it is to be one."""
+        return describe_map(frame.ax) if self.maps and is_map(frame.ax) else None

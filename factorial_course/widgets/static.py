@@ -8,6 +8,8 @@ from html import escape
 from itertools import product
 
 from ..core.summary import html_block
+from ..plot.embedded import json_script, still_image
+from ..plot.interactive import embedded_map
 from ..tables.errors import DataError
 from .model import Control, Explorer
 
@@ -40,26 +42,28 @@ def static_explorer(explorer: Explorer) -> StaticBlock:
             f"These controls have {len(states)} combinations, and a static page holds "
             f"{MAX_FRAMES}. Give the controls fewer values."
         )
-    frames = {name: explorer.frame(explorer.settings(at), "svg") for name, at in states.items()}
-    first = frames[key(tuple(control.start for control in controls))]
-    packed = [
-        {"key": name, "svg": _base64(gzip.compress(frame.image, mtime=0)), "caption": frame.caption}
-        for name, frame in frames.items()
-    ]
-    data = json.dumps(packed).replace("<", "\\u003c")  # no caption can close the script element
+    start, frames = key(tuple(control.start for control in controls)), []
+    for name, at in states.items():
+        frame = explorer.frame(explorer.settings(at), "svg")
+        frames.append({"key": name, "svg": _packed(frame.image), "caption": frame.caption})
+        if described := explorer.map(frame):
+            frames[-1]["map"] = _packed(json.dumps(described, separators=(",", ":")).encode())
+        if name == start:
+            figure, caption = still_image(frame, explorer.alt), frame.caption
+    if explorer.maps:
+        figure = embedded_map(figure + json_script(None)).html
     tag = "code" if explorer.caption_is_code else "span"
     pieces = [
         f'<div class="fc-controls">{"".join(map(_control, controls))}</div>',
-        f'<img src="data:image/svg+xml;base64,{_base64(first.image)}" '
-        f'alt="{escape(explorer.alt)}" width="{first.width}">',
-        f'<p class="fc-caption" aria-live="polite"><{tag}>{escape(first.caption)}</{tag}></p>',
-        f'<script type="application/json">{data}</script>',
+        figure,
+        f'<p class="fc-caption" aria-live="polite"><{tag}>{escape(caption)}</{tag}></p>',
+        json_script(frames),
     ]
     return StaticBlock(html_block("fc-explorer", pieces))
 
 
-def _base64(data: bytes) -> str:
-    return base64.b64encode(data).decode()
+def _packed(data: bytes) -> str:
+    return base64.b64encode(gzip.compress(data, mtime=0)).decode()
 
 
 def _control(control: Control) -> str:

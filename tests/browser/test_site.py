@@ -89,7 +89,7 @@ def test_every_explorer_changes_its_figure(page):
         expect(explorer).to_have_attribute("data-frame", re.compile("."))
         for move in (move_by_keyboard, move_by_mouse):
             images = {explorer.locator("img").get_attribute("src")}
-            for control in explorer.locator("input, select").all():
+            for control in explorer.locator(".fc-controls :is(input, select)").all():
                 frame = explorer.get_attribute("data-frame")
                 if control.is_enabled():
                     move(control)

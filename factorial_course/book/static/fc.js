@@ -4,7 +4,7 @@
 async function unpack(text) {
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return "data:image/svg+xml," + encodeURIComponent(await new Response(stream).text());
+  return await new Response(stream).text();
 }
 
 function position(input) {
@@ -13,8 +13,10 @@ function position(input) {
 }
 
 function startExplorer(block) {
-  const frames = JSON.parse(block.querySelector("script").textContent);
-  const inputs = [...block.querySelectorAll("input, select")];
+  const frames = JSON.parse(block.querySelector(":scope > script").textContent);
+  const controls = block.querySelector(".fc-controls");
+  const inputs = [...controls.querySelectorAll("input, select")];
+  const map = block.querySelector(".fc-map");
   const image = block.querySelector("img");
   let wanted;
 
@@ -28,14 +30,19 @@ function startExplorer(block) {
       slider.nextElementSibling.textContent = text;
       slider.setAttribute("aria-valuetext", text);
     }
-    frame.url ??= await unpack(frame.svg);
+    frame.url ??= "data:image/svg+xml," + encodeURIComponent(await unpack(frame.svg));
+    const described = frame.map ? await unpack(frame.map) : "null";
     if (frame !== wanted) return; // the reader has moved on
+    if (map) {
+      map.querySelector("script").textContent = described;
+      map.dispatchEvent(new Event("fc-map"));
+    }
     image.src = frame.url;
     block.dataset.frame = frame.key;
     block.querySelector(".fc-caption > *").textContent = frame.caption;
   }
 
-  block.addEventListener("input", update);
+  controls.addEventListener("input", update);
   window.addEventListener("pageshow", update); // browsers restore controls on a reload
   update();
 }

@@ -32,7 +32,9 @@
   function forDark(color) {
     const rgb = [1, 3, 5].map((k) => parseInt(color.slice(k, k + 2), 16));
     const grey = rgb.every((part) => part === rgb[0]);
-    const parts = rgb.map((part) => grey ? 255 - 0.8 * part - (part === 255) * 27 : 77 + 0.7 * part);
+    const parts = rgb.map((part) =>
+      grey ? 255 - 0.8 * part - (part === 255) * 27 : 77 + 0.7 * part
+    );
     return `rgb(${parts.map(Math.round).join(" ")} / ${parseInt(color.slice(7), 16) / 255})`;
   }
 
@@ -62,7 +64,9 @@
       let sum = 0;
       for (let k = 1; k < steps; k++) {
         const atX = x + (endX - x) * k / steps, atY = y + (endY - y) * k / steps;
-        if (atX > 0 && atX < this.cell * this.columns) sum += this.visit(atX, atY, atX, atY, amount);
+        if (atX > 0 && atX < this.cell * this.columns) {
+          sum += this.visit(atX, atY, atX, atY, amount);
+        }
       }
       return sum;
     }
@@ -85,7 +89,7 @@
 
     /** The best free box. A label that is not `wanted` is put only where it hides nothing. */
     place({ x, y, mark }, width, height, wanted) {
-      if (this.room < 0 || (!wanted && this.crowd.visit(x, y) > 2)) return null;
+      if (this.room < 0) return null;
       const { frame, dots, lines, taken } = this;
       let best = null, least = wanted ? Infinity : 1;
       dots.visit(x, y, x, y, -1);
@@ -211,7 +215,9 @@
       for (const point of this.points) {
         point.x = a * point.u + e;
         point.y = d * point.v + f;
-        if (point.start) Object.assign(point.start, { x: a * point.start.u + e, y: d * point.start.v + f });
+        if (point.start) {
+          Object.assign(point.start, { x: a * point.start.u + e, y: d * point.start.v + f });
+        }
         point.seen = this.holds(point) && this.shows(point.mark);
       }
       pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
@@ -290,9 +296,9 @@
       for (const point of new Set([...first, ...seen])) {
         const wanted = first.has(point) || point.turn < Infinity || (zoomed && seen.length <= 80);
         if (!wanted && (!zoomed || count >= 100)) break;
+        if (!wanted && sheet.crowd.visit(point.x, point.y) > 2) continue;
         const { set, k, x, y, size = 12 } = point, text = set.short[k] ?? point.name;
         const lines = text.split("\n"), font = `${set.font} ${size}px`;
-        if (!wanted && sheet.crowd.visit(x, y) > 2) continue;
         point.width ??= this.measure(text, font);
         const found = sheet.place(point, point.width, 1.1 * size * lines.length, wanted);
         if (!found) continue;
@@ -311,11 +317,13 @@
     }
 
     drawScales(matrix, note) {
-      const { limits, titles, lanes, arrows } = this.data, { left, top, right, bottom } = this.frame;
+      const { limits, titles, lanes, arrows } = this.data,
+        { left, top, right, bottom } = this.frame;
       const parts = [];
       const write = (text, x, y, anchor, more = {}) =>
         parts.push(make("text", { x, y, "text-anchor": anchor, ...more }, text));
-      const rule = (d, stroke = "currentColor") => parts.push(make("path", { d, stroke, fill: "none" }));
+      const rule = (d, stroke = "currentColor") =>
+        parts.push(make("path", { d, stroke, fill: "none" }));
       // Along x (k = 0) or y, on the near side of the frame or on the far one.
       const scale = (k, far, stretch = 1, color = "currentColor") => {
         const [low, high] = limits[k].map((end) => end / stretch);
@@ -368,7 +376,11 @@
       const button = (text, label, onclick) =>
         Object.assign(make("button", { type: "button", "aria-label": label }, text), { onclick });
       const about = `${root.querySelector("img").alt} ${words.keys}`;
-      this.search = make("input", { type: "search", placeholder: words.search, "aria-label": words.search });
+      this.search = make("input", {
+        type: "search",
+        placeholder: words.search,
+        "aria-label": words.search,
+      });
       this.mover = button(words.move, words.move, () => this.setMoving(!this.moving));
       this.rings = make("g", { fill: "none", stroke: "currentColor" });
       this.tip = make("div", { class: "fc-tip", "aria-hidden": true });
@@ -399,7 +411,12 @@
         "div",
         { class: "fc-live", style: `margin: auto; max-width: ${Math.max(size[0] + 330, 720)}px` },
         make("div", { class: "fc-tools" }, ...tools),
-        make("div", { class: "fc-body" }, this.view, make("div", { class: "fc-legend" }, ...keys.filter(Boolean))),
+        make(
+          "div",
+          { class: "fc-body" },
+          this.view,
+          make("div", { class: "fc-legend" }, ...keys.filter(Boolean)),
+        ),
         this.status,
         this.list,
       );
@@ -414,11 +431,14 @@
       on("pointermove", (event) => this.drag(event));
       on("pointerup", (event) => this.release(event));
       on("pointercancel", (event) => this.release(event));
-      on("pointerleave", () => this.hover(null));
+      on("pointerleave", ({ pointerType }) => pointerType !== "touch" && this.hover(null));
       on("dblclick", (event) => this.zoom(2, this.pixel(event)));
       on("keydown", (event) => this.key(event));
       // One finger and the plain wheel are left to scroll the page.
-      on("touchmove", (event) => event.touches.length > 1 && event.cancelable && event.preventDefault());
+      on(
+        "touchmove",
+        (event) => event.touches.length > 1 && event.cancelable && event.preventDefault(),
+      );
       on("wheel", (event) => {
         if (!event.ctrlKey && !event.metaKey) return;
         event.preventDefault();
@@ -431,7 +451,9 @@
       });
       // It waits for a width, which a folded or hidden map lacks.
       new ResizeObserver(() => {
-        if (live.clientWidth && live.clientWidth !== this.width) requestAnimationFrame(() => this.lay());
+        if (live.clientWidth && live.clientWidth !== this.width) {
+          requestAnimationFrame(() => this.lay());
+        }
       }).observe(live);
     }
 
@@ -455,9 +477,17 @@
         if (entry.toggles) this.entries[k].setAttribute("aria-pressed", !picture.hidden.has(k));
       });
       if (bar) {
-        const style = `background: linear-gradient(90deg, ${bar.colors.map((c) => picture.color(c))})`;
-        const ends = bar.ends.map((end) => picture.number(end, ticks([0, bar.ends[1] - bar.ends[0] || 1], 50).decimals));
-        this.bar.replaceChildren(make("span", {}, bar.title), make("span", { style }), ...ends.map((end) => make("span", {}, end)));
+        const style = `background: linear-gradient(90deg, ${
+          bar.colors.map((c) => picture.color(c))
+        })`;
+        const ends = bar.ends.map((end) =>
+          picture.number(end, ticks([0, bar.ends[1] - bar.ends[0] || 1], 50).decimals)
+        );
+        this.bar.replaceChildren(
+          make("span", {}, bar.title),
+          make("span", { style }),
+          ...ends.map((end) => make("span", {}, end)),
+        );
       }
       this.view.style.height = `${picture.fit(this.view.clientWidth)}px`;
       this.draw();
@@ -476,7 +506,7 @@
     }
 
     highlight() {
-      const point = this.hovered ?? this.selected, { tip, band } = this;
+      const { tip, band, hovered: point } = this;
       const ring = ({ x, y, mark }, width) =>
         make("circle", { cx: x, cy: y, r: mark.size / 2 + 2 + width, "stroke-width": width });
       const seen = (points) => points.filter((one) => one?.seen);
@@ -488,10 +518,11 @@
         const d = `M${band.left} ${band.top}H${band.right}V${band.bottom}H${band.left}Z`;
         this.rings.append(make("path", { d, fill: "#8882", "stroke-dasharray": "4 3" }));
       }
-      tip.textContent = this.hovered?.seen ? this.describe(point).join("\n") : "";
+      tip.textContent = point?.seen ? this.describe(point).join("\n") : "";
       if (!tip.textContent) return;
       const [width, height] = this.picture.size;
-      const beside = (at, size, room) => Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 0);
+      const beside = (at, size, room) =>
+        Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 0);
       tip.style.left = `${beside(point.x, tip.offsetWidth, width)}px`;
       tip.style.top = `${beside(point.y, tip.offsetHeight, height)}px`;
     }
@@ -518,7 +549,9 @@
 
     tell() {
       const point = this.hovered ?? this.selected;
-      const text = point ? this.describe(point).join(" · ") : this.summary || this.picture.say("hint");
+      const text = point
+        ? this.describe(point).join(" · ")
+        : this.summary || this.picture.say("hint");
       if (this.status.textContent !== text) this.status.textContent = text;
     }
 
@@ -549,7 +582,11 @@
       const titles = [...new Set(shown.flatMap(({ set }) => set.facts.map(({ title }) => title)))];
       const grouped = shown.some((point) => this.groupOf(point));
       const row = (tag, name, group, rest) =>
-        make("tr", {}, ...[name, ...(grouped ? [group] : []), ...rest].map((text) => make(tag, {}, text)));
+        make(
+          "tr",
+          {},
+          ...[name, ...(grouped ? [group] : []), ...rest].map((text) => make(tag, {}, text)),
+        );
       const rows = shown.map((point) => {
         const facts = titles.map((title) => point.set.facts.find((fact) => fact.title === title));
         const values = facts.map((fact) => fact ? this.value(fact, point.k) : "");
@@ -557,11 +594,15 @@
         return Object.assign(row("td", point.name, this.groupOf(point), values), { onclick });
       });
       const head = make("thead", {}, row("th", words.name, words.group, titles));
-      this.list.replaceChildren(...(rows.length ? [make("table", {}, head, make("tbody", {}, ...rows))] : []));
+      this.list.replaceChildren(
+        ...(rows.length ? [make("table", {}, head, make("tbody", {}, ...rows))] : []),
+      );
       this.listed = points;
       this.summary = key && picture.say(key, points.length) + cut;
       if (key === "inside" && points.length) {
-        this.summary += ` (${shown.slice(0, 8).map(({ name }) => name).join(", ")}${points.length > 8 ? "…" : ""})`;
+        this.summary += ` (${shown.slice(0, 8).map(({ name }) => name).join(", ")}${
+          points.length > 8 ? "…" : ""
+        })`;
       }
       this.select(null);
     }
@@ -574,8 +615,10 @@
     /** The whole name comes first, then names that start so. Case and accents do not count. */
     find() {
       const query = plain(this.search.value), words = query.split(/\s+/);
-      const rank = ({ key, set }) => 4 * (key !== query) + 2 * !key.startsWith(query) + !!set.remark;
-      const fits = (point) => words.every((word) => (point.key ??= plain(point.name)).includes(word));
+      const rank = ({ key, set }) =>
+        4 * (key !== query) + 2 * !key.startsWith(query) + !!set.remark;
+      const fits = (point) =>
+        words.every((word) => (point.key ??= plain(point.name)).includes(word));
       this.matches = query ? this.picture.named.filter(fits).sort((a, b) => rank(a) - rank(b)) : [];
       this.show(this.matches, query && "matches");
     }
@@ -632,7 +675,12 @@
       const other = [...pointers.values()].find((place) => place !== at);
       if (other) {
         const apart = ({ x, y }) => Math.hypot(x - other.x, y - other.y) || 1;
-        picture.move(apart(at) / apart(before), { x: (before.x + other.x) / 2, y: (before.y + other.y) / 2 }, (at.x - before.x) / 2, (at.y - before.y) / 2);
+        picture.move(
+          apart(at) / apart(before),
+          { x: (before.x + other.x) / 2, y: (before.y + other.y) / 2 },
+          (at.x - before.x) / 2,
+          (at.y - before.y) / 2,
+        );
       } else if (this.moving || event.shiftKey || !start) {
         picture.move(1, null, at.x - before.x, at.y - before.y);
       } else {
@@ -655,11 +703,13 @@
       const twins = point ? this.twins(point) : [];
       this.show(twins.length > 1 ? twins : []);
       this.select(point);
+      this.hover(point); // on a phone, the line of status may be out of sight
     }
 
     key(event) {
       const { key } = event, { picture } = this;
-      const arrow = { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[key];
+      const arrow =
+        { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[key];
       const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[key];
       if (event.ctrlKey || event.metaKey || event.altKey) return;
       if (arrow && event.shiftKey) {
@@ -668,7 +718,9 @@
       } else if (arrow) {
         // In order along one axis, so that every point can be reached.
         const side = arrow[0] ? "u" : "v", step = arrow[0] + arrow[1];
-        const order = picture.named.filter(({ mark }) => picture.shows(mark)).sort((a, b) => a[side] - b[side]);
+        const order = picture.named.filter(({ mark }) => picture.shows(mark)).sort((a, b) =>
+          a[side] - b[side]
+        );
         const now = order.indexOf(this.selected);
         const first = (step > 0 ? order : [...order].reverse()).find(({ seen }) => seen);
         this.select((now < 0 ? first : order[now + step]) ?? this.selected);
@@ -681,19 +733,20 @@
     }
   }
 
-  /** An explorer changes the map with an event, whose detail is null for any other figure. */
+  /** An explorer rewrites the description, as null for any other figure, and sends an event. */
   function start(root) {
     let controls;
-    function load(data) {
+    function load() {
+      const data = JSON.parse(root.querySelector("script").textContent);
       controls?.live.remove();
       controls = data && new Controls(root, data);
       root.classList.toggle("fc-started", Boolean(data));
       controls?.lay();
     }
     root.dataset.ready = true;
-    root.addEventListener("fc-map", ({ detail }) => load(detail));
+    root.addEventListener("fc-map", load);
     root.addEventListener("transitionend", ({ target }) => target === root && controls?.lay());
-    load(JSON.parse(root.querySelector("script").textContent));
+    load();
   }
 
   function startAll() {
