@@ -18,6 +18,7 @@ from ..methods.clusters.partition import Partition, as_labels
 from ..methods.clusters.silhouettes import Silhouettes, silhouettes
 from ..methods.clusters.varclus import VarclusResult
 from ..methods.one_table.bootstrap import ClusterBootstrap
+from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_number, plural
 from ..tables.language import say
 from .figure import figure
@@ -82,13 +83,14 @@ def cluster_map(
     *,
     on: FactorResult | None = None,
     axes: AxisPair = None,
+    marker: PerRow = None,
     labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The clusters, each in its convex hull, on the map of the rows of the analysis `on`.
 
     By default that is the analysis given to `hcpc`, or else the PCA or the MDS that has the
-    distances of the clustering. `axes` and `labels` are those of `rows`.
+    distances of the clustering. `axes`, `marker` and `labels` are those of `rows`.
 
     >>> ax = fc.plot.cluster_map(fc.kmeans(fc.datasets.load("temperatures"), 3))
     >>> len(ax.patches)
@@ -96,7 +98,7 @@ def cluster_map(
     """
     _check(result, Partition, "cluster_map", "kmeans, pam, hcpc or a tree's cut")
     on = result._cloud.map if on is None else on
-    return rows(on, color=result.labels, hull=True, axes=axes, labels=labels, ax=ax)
+    return rows(on, color=result.labels, marker=marker, hull=True, axes=axes, labels=labels, ax=ax)
 
 
 @figure
@@ -123,7 +125,7 @@ def kmeans_step(
     assert coding is not None
     plane = new_plane(on, axes, ax)
     members = as_labels(result.label_history[step].to_numpy() - 1, result.labels.index)
-    legend, _ = draw_rows(plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True)
+    legend, *_ = draw_rows(plane, on, plane.xy(on.rows.coord), members, LabelOptions(labels), True)
     centres = pd.DataFrame(coding.apply(result.centre_history.loc[:step]).dense())
     paths = plane.xy(on.transform(centres)).reshape(step + 1, -1, 2)  # type: ignore[attr-defined]
     names = result.clusters.index.tolist()

@@ -15,8 +15,8 @@ from ..methods.one_table.bootstrap import Bootstrap
 from ..tables.columns import PerRow
 from ..tables.errors import DataError
 from .figure import figure
-from .labels import Shown, layer
-from .names import length
+from .labels import DEFAULT_LIMIT, FEW_LABELS, MAX_LETTERS, Shown, layer
+from .names import length, shorten
 from .plane import AxisPair, LabelOptions, LabelSize, Plane, confidence_key, new_plane, resampled
 from .rows import draw_rows, draw_sup_rows
 from .style import BLUE, GREY, INK, RED, add_legend, block_style, make_room
@@ -110,6 +110,7 @@ def biplot(
     kind: Literal["rows", "columns"] = "rows",
     axes: AxisPair = None,
     color: PerRow = None,
+    marker: PerRow = None,
     labels: Shown = None,
     min_cos2: float = 0,
     ax: Axes | None = None,
@@ -118,7 +119,8 @@ def biplot(
 
     With `kind="rows"` distances between rows are true (C and V). With `kind="columns"` lengths
     and angles of the arrows are (U and VΛ^½). All the arrows are stretched by one factor to fill
-    the map, and are read on the top and right scales. `color` and `labels` apply to the rows.
+    the map, and are read on the top and right scales. `color`, `marker` and `labels` apply to
+    the rows.
 
     >>> fc.plot.biplot(fc.pca(fc.datasets.load("grades")), kind="columns").get_aspect()
     1.0
@@ -129,24 +131,32 @@ def biplot(
             "A biplot needs the result of pca, or of famd or mfa with numeric columns. "
             'For a CA, use fc.plot.correspondence(result, kind="biplot").'
         )
-    options = LabelOptions(labels, min_cos2)
-    plane = new_plane(result, axes, ax)
+    # The columns come first: long names leave room for few rows, and none for bold letters.
+    long = sum(map(length, shorten(columns.coord.index[:DEFAULT_LIMIT]))) > MAX_LETTERS / 3
+    options = LabelOptions(labels, min_cos2, most=FEW_LABELS if long else None)
+    plane = new_plane(result, axes, ax, (7.6, 5) if long else (6.8, 4.8))
     roots = np.resize(np.sqrt(result.eigenvalues.loc[plane.names, "eigenvalue"].to_numpy()), 2)
     row_unit, column_unit = (1, roots) if kind == "rows" else (roots, 1)
     xy, tips = plane.xy(result.rows.coord) / row_unit, plane.xy(columns.coord) / column_unit
-    stretch = 0.85 * np.hypot(*xy.T).max() / (np.hypot(*tips.T).max() or 1)
+    stretch = (1 if long else 0.85) * np.hypot(*xy.T).max() / (np.hypot(*tips.T).max() or 1)
     tint = RED if color is None else INK
     starts, tips = plane.arrows(tips * stretch, tint)
     listed = LabelOptions(None, min_cos2)
     plane.label(
-        columns, tips, listed, tint, starts=starts, weight="bold", about={"stretch": stretch}
+        columns,
+        tips,
+        listed,
+        tint,
+        starts=starts,
+        weight="normal" if long else "bold",
+        about={"stretch": stretch},
     )
-    legend, title = draw_rows(plane, result, xy, color, options)
+    legend, title, below = draw_rows(plane, result, xy, color, options, marker=marker)
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord) / row_unit, options)
     scale = (lambda value: value / stretch, lambda value: value * stretch)
     plane.ax.secondary_xaxis("top", functions=scale).set_color(tint)
     if len(plane.names) == 2:
         plane.ax.secondary_yaxis("right", functions=scale).set_color(tint)
-    add_legend(plane.ax, legend, title, gap=0.1)
-    return plane.finish()
+    add_legend(plane.ax, legend, title, below, gap=0.1)
+    return plane.finish(0.16 if long else 0.1)

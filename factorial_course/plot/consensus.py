@@ -82,6 +82,7 @@ def block_rows(
     *,
     axes: AxisPair = None,
     color: PerRow = None,
+    marker: PerRow = None,
     labels: Shown = None,
     hull: bool = False,
     ax: Axes | None = None,
@@ -99,7 +100,9 @@ def block_rows(
     plane = _own_plane(result, block, axes, ax, (6.8, 4.8))
     color = own_groups(result) if color is None else color
     xy = plane.xy(result.partial[block])
-    add_legend(plane.ax, *draw_rows(plane, result, xy, color, LabelOptions(labels), hull))
+    add_legend(
+        plane.ax, *draw_rows(plane, result, xy, color, LabelOptions(labels), hull, marker=marker)
+    )
     return plane.finish()
 
 

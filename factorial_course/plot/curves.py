@@ -17,7 +17,7 @@ from ..tables.categories import factorize
 from ..tables.columns import Labels, PerRow, find_labels, numeric_values
 from ..tables.errors import DataError, check_number
 from .figure import figure
-from .labels import Shown
+from .labels import FEW_LABELS, Shown, crowd
 from .names import shorten
 from .plane import AxisPair, LabelOptions, new_plane
 from .rows import key
@@ -199,7 +199,8 @@ def row_path(
     path = xy[-last:]
     line = plane.ax.plot(*path.T, "s-", color=RED, linewidth=0.6, markersize=3.5, zorder=2.6)[0]
     recent = subset(result.rows, np.arange(len(xy))[-last:])
-    plane.label(recent, path, LabelOptions(labels), sizes=7.5)
+    most = FEW_LABELS if crowd(recent.coord.index) else None
+    plane.label(recent, path, LabelOptions(labels, most=most), sizes=7.5)
     add_legend(plane.ax, [*legend, (line, f"last {len(path):,} rows")])
     return plane.finish()
 

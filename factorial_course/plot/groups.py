@@ -94,7 +94,7 @@ def _draw_groups(
     """The rows in the colours of their groups, and the centres with their names."""
     partition, values = _partition(result, groups)
     xy, unlabelled = plane.xy(result.rows.coord), LabelOptions(False)
-    legend, title = draw_rows(plane, result, xy, values, unlabelled, False, ellipse, level)
+    legend, title, _ = draw_rows(plane, result, xy, values, unlabelled, False, ellipse, level)
     centres = partition.means(CodedTable.of(xy))
     for k, centre in enumerate(centres):
         (tint, marker), mine = group_style(k), xy[partition.codes == k]

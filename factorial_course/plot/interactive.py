@@ -11,25 +11,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
-from matplotlib.lines import Line2D
 
 from ..tables.errors import DataError, checks_options
 from ..tables.language import say, spoken
 from .embedded import Embedded, json_script, still_image
 from .frames import picture
 from .labels import NamedPoints, layer
-from .marks import (
-    PIXELS,
-    Mark,
-    line_look,
-    marker_look,
-    marker_shape,
-    marks,
-    paint,
-    patch_look,
-    places,
-)
+from .marks import PIXELS, Mark, key_look, marker_shape, marks, paint, places
 from .names import WIDTH, shorten, text_of, wrapped
+from .plane import MAPS
 from .style import GREY
 
 MAX_POINTS = 50_000  # they weigh 3 MB
@@ -90,7 +80,7 @@ def _problem(ax: Any) -> str:
     example = "as in fc.plot.interactive(fc.plot.rows(result))"
     if not isinstance(ax, Axes):
         return f"Give the Axes that a map returns, {example}, not {type(ax).__name__}."
-    if not any(getattr(artist, "on_plane", False) for artist in ax.artists):
+    if ax not in MAPS:
         return (
             "This figure is not a map of points on factor axes, so show it as it is. Maps such as "
             f"rows, circle, categories and correspondence can be made interactive, {example}."
@@ -109,7 +99,8 @@ def describe_map(ax: Axes) -> dict[str, Any]:
     """All that the script needs, of a map that has been drawn once."""
     mine = layer(ax)
     drawn = marks(ax, [mine.leaders, mine.note, *(label.text for label in mine.labels)])
-    legend = _legend(ax, drawn)
+    legend = list(_legend(ax))
+    _link(legend, drawn)
     flat = ax.get_aspect() == "auto"
     titles = [ax.get_xlabel()] if flat else [ax.get_xlabel(), ax.get_ylabel()]
     # "F1 (73.0 %)" is F1 in the description of a point.
@@ -168,7 +159,7 @@ def _scales(ax: Axes) -> Iterator[tuple[str, Any]]:
         yield "bar", {"title": bar.ax.get_ylabel(), "colors": colors, "ends": ends}
 
 
-def _hues(look: Mark) -> str | None:
+def _hue(look: Mark) -> str | None:
     """The colour by which a reader knows a mark: its fill, unless it is hollow."""
     paints = [look.get("fill"), look.get("stroke")]
     return next((p[:7] for p in paints if p and p[:7] != "#ffffff"), None)
@@ -178,39 +169,37 @@ def _kind(look: Mark) -> tuple[Any, bool]:
     return look.get("shape"), (look.get("fill") or "").startswith("#ffffff")
 
 
-def _legend(ax: Axes, drawn: list[Mark]) -> list[Mark]:
-    """The entries of the legend. Each mark gets the `groups` that a reader would see it in."""
-    entries, legend = [], ax.get_legend()
-    for handle, text in (
-        zip(legend.legend_handles, legend.get_texts(), strict=True) if legend else ()
-    ):
-        if not isinstance(handle, Line2D):
-            look = patch_look(handle) if hasattr(handle, "get_fill") else {}
-        elif (look := marker_look(handle) or {}) == {} and handle.get_linestyle() != "None":
-            look = line_look(handle) | {"line": True}
-        entries.append(
-            look | {"text": text.get_text(), "name": text.get_label() or text.get_text()}
-        )
+def _legend(ax: Axes) -> Iterator[Mark]:
+    legend = ax.get_legend()
+    for k, text in enumerate(legend.get_texts() if legend else ()):
+        look = key_look(legend.legend_handles[k])
+        yield look | {"text": text.get_text(), "name": text.get_label() or text.get_text()}
+
+
+def _link(legend: list[Mark], drawn: list[Mark]) -> None:
+    """Give each mark its `groups`: the entries of the legend that a reader would match it with."""
     free = [mark for mark in drawn if not mark.get("guide") and "text" not in mark]
-    dots = {(_hues(mark), _kind(mark)) for mark in free}
-    for k, entry in enumerate(entries):
-        hue, kind = _hues(entry), _kind(entry)
-        shared = sum(_hues(other) == hue for other in entries) > 1
-        if "shape" in entry and hue == GREY and not any(h == hue for h, (s, _) in dots if s):
-            mine = [mark for mark in free if _kind(mark) == kind]  # a second grouping, by shape
-        elif hue and not {"shape", "line"} & set(entry) and not entry["fill"]:
-            mine = [mark for mark in free if "centre" in mark]  # the ellipses
-        else:
-            mine = [mark for mark in free if hue and _hues(mark) == hue]
-            if shared:  # such as rows and supplementary rows
-                centres = {tuple(p) for m in mine if _kind(m) == kind for p in _points(m)}
-                mine = [
-                    m for m in mine if _kind(m) == kind or tuple(m.get("centre", ())) in centres
-                ]
-        entry["toggles"] = bool(mine)
+    looks, coloured = {(_hue(mark), _kind(mark)) for mark in free}, defaultdict(list)
+    found = {}
+    for k, entry in enumerate(legend):
+        hue, kind = _hue(entry), _kind(entry)
+        if hue == GREY and "shape" in entry and (hue, kind) not in looks:  # a second grouping
+            found[k] = [mark for mark in free if _kind(mark) == kind]
+        elif hue == GREY and "fill" in entry and not entry["fill"]:
+            found[k] = [mark for mark in free if "centre" in mark]  # the ellipses
+        elif hue:
+            coloured[hue].append(k)
+    for hue, entries in coloured.items():
+        for k in entries:
+            found[k] = [mark for mark in free if _hue(mark) == hue]
+            if len(entries) > 1:  # such as rows and supplementary rows, each with their ellipses
+                alike = [mark for mark in found[k] if _kind(mark) == _kind(legend[k])]
+                centres = {place for mark in alike for place in _points(mark)}
+                found[k] = alike + [m for m in found[k] if tuple(m.get("centre", ())) in centres]
+    for k, mine in sorted(found.items()):
+        legend[k]["toggles"] = bool(mine)
         for mark in mine:
             mark.setdefault("groups", []).append(k)
-    return entries
 
 
 def _points(mark: Mark) -> Iterator[tuple[int, int]]:
@@ -224,7 +213,7 @@ class _Finder:
         self.drawn, self.count = drawn, 0
         self.free: dict[tuple[Any, ...], dict[tuple[Any, ...], list[int]]] = defaultdict(dict)
         for mark in drawn:
-            look = _hues(mark), mark.get("shape")
+            look = _hue(mark), mark.get("shape")
             for place in _points(mark):
                 self.free[place].setdefault(look, []).append(self.count)
                 self.count += 1

@@ -28,6 +28,7 @@ ALL_UP_TO = 50  # by default, label every point of a set this small
 DEFAULT_LIMIT = 20  # and of a larger one, this many large contributors, then the far points
 HARD_LIMIT = 200
 NUMBERED = 100, 1000  # of more rows with only numbers, label the 5 farthest; then only outliers
+FEW_LABELS = 8  # of the rows, on a map that has much else to show
 MAX_LETTERS = 560  # of a set's default labels; more are shown only where they fit well
 MAX_COVER = 0.36  # of the map, that labels may take up unless they were asked for
 
@@ -75,7 +76,6 @@ class LabelLayer(Artist):
         self.labels: list[Label] = []
         self.names: list[pd.Index] = []  # of each set that the option `labels` applies to
         self.sets: list[NamedPoints] = []
-        self.on_plane = False  # whether the Axes is a factor map
         self.points, self.segments = np.empty((0, 2)), np.empty((0, 4))
         self.rivals = np.empty((0, 2))  # the points that a label could be taken to name
         self.total = 0
@@ -154,6 +154,11 @@ def load(ax: Axes) -> float:
     return float(np.clip(max((sum(sizes) - 500) / 400, by_length), 0, can_grow(ax)))
 
 
+def crowd(names: Sequence[Any] | pd.Index) -> bool:
+    """Whether these names are too many or too long to be all shown."""
+    return len(names) > ALL_UP_TO or sum(map(length, shorten(names))) > MAX_LETTERS
+
+
 def asked_names(labels: Shown) -> list[Any] | None:
     """The names that the option `labels` lists, if it is not a flag or a number."""
     if labels is None or isinstance(labels, Number | np.bool_):
@@ -215,6 +220,7 @@ def add_labels(
     radius: float = 2.5,
     starts: np.ndarray | None = None,
     spare: bool = False,
+    most: int | None = None,
     about: dict[str, Any] | None = None,
     **style: Any,
 ) -> np.ndarray:
@@ -224,14 +230,17 @@ def add_labels(
     far points come first. Names are shortened so as to differ from those `among` too, unless
     `texts` replace them. `colors` and `sizes` are one value, or one for each point. Labels avoid
     the arrows that lead from `starts` to the points. With `spare`, other points are labelled too by
-    default, where they stand alone. `about` is as in `name_points`.
+    default, where they stand alone. On a busy map, `most` limits the default labels.
+    `about` is as in `name_points`.
     """
     mine = layer(ax)
     names = names if isinstance(names, pd.Index) else pd.Index(names, tupleize_cols=False)
     keep = np.ones(len(xy), dtype=bool) if keep is None else keep
     places = xy * [1, ax.get_aspect() != "auto"]  # with one axis, heights mean nothing
     chosen = every = _choose(places, names, labels, priority, keep)
-    if spare and labels is None and len(xy) <= HARD_LIMIT and not _numbered(names):
+    if most and labels is None:
+        chosen = every = chosen[:most]
+    elif spare and labels is None and len(xy) <= HARD_LIMIT and not _numbered(names):
         every = pd.unique(np.append(chosen, _choose(places, names, True, None, keep)))
     shown = (
         shorten(names[every], among=chain(names, among))

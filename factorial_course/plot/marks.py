@@ -58,7 +58,7 @@ def marker_shape(marker: Any) -> str:
     return _svg(style.get_path().transformed(style.get_transform()).cleaned(curves=True), 2)
 
 
-def marker_look(line: Line2D) -> Mark | None:
+def _marker_look(line: Line2D) -> Mark | None:
     if not len(MarkerStyle(line.get_marker()).get_path()):
         return None
     alpha, width = line.get_alpha(), line.get_markeredgewidth()
@@ -71,7 +71,7 @@ def marker_look(line: Line2D) -> Mark | None:
     }
 
 
-def line_look(line: Line2D) -> Mark:
+def _line_look(line: Line2D) -> Mark:
     return {
         "stroke": paint(line.get_color(), line.get_alpha()),
         "width": round(PIXELS * line.get_linewidth(), 1),
@@ -79,9 +79,17 @@ def line_look(line: Line2D) -> Mark:
     }
 
 
-def patch_look(patch: Patch) -> Mark:
+def _patch_look(patch: Patch) -> Mark:
     fill, stroke = paint(patch.get_facecolor()), paint(patch.get_edgecolor())
     return {"fill": fill, "stroke": stroke, "width": round(PIXELS * patch.get_linewidth(), 1)}
+
+
+def key_look(handle: Any) -> Mark:
+    """The look of an entry of a legend; none for a heading."""
+    if not isinstance(handle, Line2D):
+        return _patch_look(handle) if isinstance(handle, Patch) else {}
+    plain = {} if handle.get_linestyle() == "None" else _line_look(handle) | {"line": True}
+    return _marker_look(handle) or plain
 
 
 def _line(ax: Axes, line: Line2D) -> Iterator[Mark]:
@@ -90,13 +98,13 @@ def _line(ax: Axes, line: Line2D) -> Iterator[Mark]:
         guide = line.get_transform() != ax.transData
         if guide:  # such as an axis: it goes on where a phone shows more than the still figure
             at = at[[0, -1]] + np.outer([-3, 3], at[-1] - at[0])
-        yield line_look(line) | {"path": _svg(Path(at)), "guide": guide}
-    if (look := marker_look(line)) and len(at := at[np.isfinite(at).all(axis=1)]):
+        yield _line_look(line) | {"path": _svg(Path(at)), "guide": guide}
+    if (look := _marker_look(line)) and len(at := at[np.isfinite(at).all(axis=1)]):
         yield look | {"at": _flat(at)}
 
 
 def _patch(ax: Axes, patch: Patch) -> Iterator[Mark]:
-    mark = patch_look(patch) | {"path": _outline(ax, patch.get_path(), patch.get_transform())}
+    mark = _patch_look(patch) | {"path": _outline(ax, patch.get_path(), patch.get_transform())}
     if isinstance(patch, Circle):
         mark["guide"] = True
     elif isinstance(patch, Ellipse):

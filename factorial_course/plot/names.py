@@ -131,7 +131,7 @@ class _Names:
         if shared:
             worth *= np.where(np.arange(len(own)) < shared[-1], 0.5, 2)
             worth[shared[-1]] += 1.5
-        elif counts[0] == 1:  # such as "Yes,"
+        elif counts[0] <= max(len(self.keys) / 4, 1):  # such as "Yes,", or what is measured
             worth[0] += 0.6
         if re.search(r"\d", own[0]) and worth[0]:  # a code
             worth[0] += 1.5

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
+from weakref import WeakSet
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,7 @@ from .style import GREY, INK, PALE, get_axes, make_room, name_ticks
 AxisPair = Sequence[str | int] | None  # ("F1", "F3") or (1, 3); None for the first two
 MANY_POINTS = 2000  # from here on, points are small and drawn as an image in vector formats
 LabelSize = Literal[None, "cos2", "contrib"]
+MAPS: WeakSet[Axes] = WeakSet()  # the Axes that hold a plane
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class LabelOptions:
     min_cos2: float = 0
     min_contrib: float = 0
     label_size: LabelSize = None
+    most: int | None = None  # of the default labels
 
     def __post_init__(self) -> None:
         check_number("min_cos2", self.min_cos2, 0, 1)
@@ -48,7 +51,7 @@ class Plane:
     common: bool = True  # whether its axes are those that cos² and contributions refer to
 
     def __post_init__(self) -> None:
-        layer(self.ax).on_plane = True
+        MAPS.add(self.ax)
 
     def xy(self, table: pd.DataFrame) -> np.ndarray:
         values = table[self.names].to_numpy()
@@ -148,7 +151,7 @@ class Plane:
             style["priority"] = np.column_stack([contrib, points.contrib[self.names]])
         about = style.setdefault("about", {})
         about["facts"] = [*self.about(points)["facts"], *about.get("facts", ())]
-        names, labels = points.coord.index, options.labels
+        names, labels, style["most"] = points.coord.index, options.labels, options.most
         return add_labels(self.ax, xy, names, labels=labels, keep=keep, colors=colors, **style)
 
     def ellipses(

@@ -22,6 +22,7 @@ from .names import shorten
 from .plane import MANY_POINTS, AxisPair, LabelOptions, LabelSize, Plane, new_plane
 from .style import (
     BLUE,
+    COLOUR_BAR,
     GREY,
     INK,
     MARKERS,
@@ -92,13 +93,14 @@ def rows(
     options = LabelOptions(labels, min_cos2, min_contrib, label_size)
     check_number("level", level, 0.01, 0.9999)
     plane = new_plane(result, axes, ax)
-    xy, shapes = plane.xy(result.rows.coord), _shapes(result, marker)
+    xy = plane.xy(result.rows.coord)
     color = own_groups(result) if color is None and plane.flat else color
-    legend, title = draw_rows(plane, result, xy, color, options, hull, ellipse, level, shapes)
+    legend, title, below = draw_rows(
+        plane, result, xy, color, options, hull, ellipse, level, marker
+    )
     if result.sup_rows is not None:
         legend += draw_sup_rows(plane, result, plane.xy(result.sup_rows.coord), options)
-    below = [] if shapes is None else shapes[1]
-    add_legend(plane.ax, legend, title, 0.22 if plane.ax.child_axes else 0.01, below)
+    add_legend(plane.ax, legend, title, below)
     return plane.finish()
 
 
@@ -136,11 +138,12 @@ def draw_rows(
     hull: bool = False,
     ellipse: EllipseKind = None,
     level: float = 0.95,
-    shapes: tuple[np.ndarray, Legend] | None = None,
+    marker: PerRow = None,
     lanes: bool = True,
-) -> tuple[list[tuple[Any, ...]], Any]:
-    """Draw the active rows at `xy`. Returns the entries and the title of their legend."""
-    values = _colouring(plane, result, color)
+) -> tuple[list[tuple[Any, ...]], Any, Legend]:
+    """Draw the active rows at `xy`. Returns their legend: its colours, its title and its shapes."""
+    values, shapes = _colouring(plane, result, color), _shapes(result, marker)
+    below = [] if shapes is None else shapes[1]
     graded = values is not None and is_numeric(values.dtype) and not (hull or ellipse)
     plain = np.zeros(len(xy), int), pd.Index([""])
     codes, names = plain if values is None or graded else factorize(values)
@@ -155,12 +158,12 @@ def draw_rows(
         _draw_gradient(plane, xy, values, markers)
         about = {"markers": markers, "facts": [partial(_as_facts, values)]}
         plane.label(result.rows, xy, options, spare=True, about=about)
-        return [], None
+        return [], None, below
 
     weights, times = result._table.weights, result._table.times
     legend: list[tuple[Any, ...]] = []
     for k, name in enumerate(names):
-        (tint, marker), mine, remark = group_style(k), codes == k, ""
+        (tint, shape), mine, remark = group_style(k), codes == k, ""
         _draw_points(plane, xy, mine, tint, markers)
         if hull:
             _add_hull(plane.ax, xy[mine], tint)
@@ -168,7 +171,7 @@ def draw_rows(
             _add_ellipse(plane.ax, xy[mine], weights[mine], times[mine].sum(), ellipse, level, tint)
         elif ellipse:
             remark = " (too few for an ellipse)"
-        handle = key(tint, marker) if shapes is None else Patch(color=tint)
+        handle = key(tint, shape) if shapes is None else Patch(color=tint)
         legend += [] if values is None else [(handle, name, remark)]
     if (codes < 0).any():
         _draw_points(plane, xy, codes < 0, PALE, markers)
@@ -179,7 +182,7 @@ def draw_rows(
     tints = np.array([*(group_style(k)[0] for k in range(len(names))), GREY], dtype=object)
     colors = INK if values is None else tints[codes]
     plane.label(result.rows, xy, options, colors, spare=True, about={"markers": markers})
-    return legend, None if values is None else values.name
+    return legend, None if values is None else values.name, below
 
 
 def _as_facts(values: pd.Series) -> list[Fact]:
@@ -241,7 +244,7 @@ def _draw_gradient(plane: Plane, xy: np.ndarray, values: pd.Series, markers: np.
         _draw_points(plane, xy, gaps, PALE, markers)
         title += " (grey: no value)"
     bar = plane.ax.figure.colorbar(
-        dots, cax=plane.ax.inset_axes((1.03, 0.1, 0.03, 0.8)), label=title
+        dots, cax=plane.ax.inset_axes((1.03, 0.1, 0.03, 0.8), label=COLOUR_BAR), label=title
     )
     as_typed([bar.ax.yaxis.label])
 

@@ -18,6 +18,7 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8
 BLUE, RED, GREEN = PALETTE[:3]
 INK, GREY, PALE = "#222222", "#666666", "#CCCCCC"
 MARKERS = "os^DvPX"
+COLOUR_BAR = "colour bar"  # the label of its Axes
 LETTER = 0.066  # inches, on average at 9 points
 
 Legend = Sequence[tuple[Any, ...]]
@@ -118,7 +119,7 @@ def heading(name: Any) -> str:
 
 
 def add_legend(
-    ax: Axes, entries: Legend, title: Any = None, gap: float = 0.01, below: Legend = ()
+    ax: Axes, entries: Legend, title: Any = None, below: Legend = (), gap: float = 0.01
 ) -> None:
     """A legend beside the Axes, so that it hides no point. Its names are in natural order.
 
@@ -127,6 +128,7 @@ def add_legend(
     """
     if not (count := len(entries) + len(below)):
         return
+    gap += 0.21 * any(child.get_label() == COLOUR_BAR for child in ax.child_axes)
     columns = 1 + count // 22
     # A few long names can have two lines each.
     room, line = (54, 28) if count <= 10 else (WIDTH, 99) if columns == 1 else (20, 99)

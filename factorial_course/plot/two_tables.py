@@ -21,7 +21,7 @@ from ..tables.errors import DataError, check_choice
 from .blocks import needed
 from .columns import unit_circle
 from .figure import figure
-from .labels import Shown, name_points
+from .labels import FEW_LABELS, Shown, crowd, layer, name_points
 from .names import shorten
 from .plane import MANY_POINTS, AxisPair, LabelOptions, Plane, new_plane
 from .rows import draw_rows, draw_sup_rows, key
@@ -105,13 +105,15 @@ def two_set_rows(
     space: Literal["both", "x", "y"] = "both",
     axes: AxisPair = None,
     color: PerRow = None,
+    marker: PerRow = None,
     labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The rows on the canonical variables of "x", of "y", or of "both".
 
     With both, a segment leads from a row's place by x to its place by y: the two tables disagree
-    about a row whose segment is long. Of many rows, only the longest segments are drawn.
+    about a row whose segment is long. Of many rows, or rows with long names, the eight longest
+    are dark and labelled; only the 2,000 longest are drawn.
 
     >>> grades = fc.datasets.load("grades")
     >>> result = fc.cca(grades[["MATH", "PHYS"]], grades[["FRAN", "ANGL"]])
@@ -119,22 +121,30 @@ def two_set_rows(
     1.0
     """
     result_or_refuse(result, CCAResult, "two_set_rows", "cca")
-    side, options = result.y if space == "y" else result.x, LabelOptions(labels)
-    plane = new_plane(result, axes, ax)
-    xy = plane.xy(side.rows.coord)
-    legend, title = draw_rows(plane, side, xy, color, options, lanes=space != "both")
+    side, plane = result.y if space == "y" else result.x, new_plane(result, axes, ax)
+    xy, ends = plane.xy(side.rows.coord), plane.xy(result.y.rows.coord)
+    names, both = side.rows.coord.index, space == "both"
+    longest = np.argsort(np.square(ends - xy).sum(axis=1))[-MANY_POINTS:]
+    dark = longest[-FEW_LABELS:] if crowd(names) else longest
+    pale = longest[: -len(dark)]
+    options = LabelOptions(names[dark] if both and len(pale) and labels is None else labels)
+    legend, title, below = draw_rows(plane, side, xy, color, options, marker=marker, lanes=not both)
     if side.sup_rows is not None:
-        legend += draw_sup_rows(plane, side, plane.xy(side.sup_rows.coord), options)
-    if space == "both":
-        ends = plane.under(plane.xy(result.y.rows.coord))
-        longest = np.argsort(np.square(ends - xy).sum(axis=1))[-MANY_POINTS:]
-        segments = np.stack([xy[longest], ends[longest]], axis=1)
-        plane.ax.add_collection(LineCollection(segments, colors=GREY, linewidths=0.7, zorder=1))
-        plane.dots(ends[longest], GREY, markersize=2)
-        name_points(plane.ax, ends[longest], side.rows.coord.index[longest], GREY)
-        some = f" ({MANY_POINTS:,} longest)" if len(xy) > MANY_POINTS else ""
-        legend.append((Line2D([], [], color=GREY, linewidth=0.7), "", f"to its place by y{some}"))
-    add_legend(plane.ax, legend, title)
+        legend += draw_sup_rows(plane, side, plane.xy(side.sup_rows.coord), LabelOptions(labels))
+    if both:
+        segments = np.stack([xy, plane.under(ends)], axis=1)
+        for some, tint in ((pale, PALE), (dark, GREY)):
+            if len(some):
+                look = {"color": tint, "linewidth": 0.7}
+                plane.ax.add_collection(LineCollection(segments[some], zorder=1, **look))
+                plane.dots(segments[some, 1], tint, ".", markersize=4, zorder=1)
+                name_points(plane.ax, segments[some, 1], names[some], GREY)
+                count = len(longest if some is pale else dark)
+                part = f" ({count:,} longest)" if count < len(xy) else ""
+                legend.append((Line2D([], [], **look), "", f"to its place by y{part}"))
+        if len(pale):
+            layer(plane.ax).segments = segments[dark].reshape(-1, 4)
+    add_legend(plane.ax, legend, title, below)
     return plane.finish()
 
 
@@ -145,6 +155,7 @@ def two_set_scores(
     blocks: Labels = None,
     axis: str | int = 1,
     color: PerRow = None,
+    marker: PerRow = None,
     labels: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -163,7 +174,7 @@ def two_set_scores(
     xy = np.column_stack([scores[name] for scores in sides.values()])
     plane = Plane(get_axes(ax, (6, 4.4)), [name], result.eigenvalues, common=False)
     plane.ax.axline((0, 0), slope=1, color=PALE, linewidth=0.8, zorder=0.5)
-    add_legend(plane.ax, *draw_rows(plane, result, xy, color, options, lanes=False))
+    add_legend(plane.ax, *draw_rows(plane, result, xy, color, options, marker=marker, lanes=False))
     cor = correlations(xy[:, :1], xy[:, 1:], result._table.weights).item()
     name_axes(plane.ax, *(f"{name} of {side}" for side in shorten(list(sides), 26)))
     low, high = xy.min() - 0.1 * np.ptp(xy), xy.max() + 0.1 * np.ptp(xy)
