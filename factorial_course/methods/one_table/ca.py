@@ -311,7 +311,7 @@ def dimension_tests(fit: Decomposition, total: float) -> pd.DataFrame:
     q = np.arange(len(left))
     statistic, df = total * left, (r - q - 1) * (c - q - 1)
     columns = {"statistic": statistic, "df": df, "p_value": special.chdtrc(df, statistic)}
-    caution = say("descriptive for q ≥ 1") if len(q) > 1 else None
+    caution = say("descriptive if q > 0") if len(q) > 1 else None
     return pd.DataFrame(columns).rename_axis(index="q", columns=caution)
 
 

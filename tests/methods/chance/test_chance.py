@@ -154,7 +154,7 @@ def test_ca_without_axes_is_the_chi2_test():
     close(test.statistic, classical.statistic)
     assert abs(test.p_value - classical.pvalue) < 0.03
     assert "descriptive for q ≥ 1" in repr(fc.ca(counts))
-    assert "descriptive for q ≥ 1" in repr(fc.ca(counts).tests)
+    assert "descriptive if q > 0" in repr(fc.ca(counts).tests)
 
 
 def test_a_supplementary_column_of_counts_is_tested_as_a_second_sample():
