@@ -22,7 +22,9 @@ from .labels import Fact, Shown, add_labels, layer, load, name_points
 from .names import natural_order
 from .style import GREY, INK, PALE, get_axes, make_room, name_ticks
 
-AxisPair = Sequence[str | int] | None  # ("F1", "F3") or (1, 3); None for the first two
+AxisPair = (
+    Sequence[str | int] | None
+)  # ("F1", "F3") or (1, 3); ["F1"] alone; None for the first two
 MANY_POINTS = 2000  # from here on, points are small and drawn as an image in vector formats
 LabelSize = Literal[None, "cos2", "contrib"]
 MAPS: WeakSet[Axes] = WeakSet()  # the Axes that hold a plane
@@ -214,8 +216,8 @@ def plane_names(result: FactorResult, axes: AxisPair) -> list[str]:
     if axes is None:
         return result.rows.coord.columns[:2].tolist()
     names = [result._axis(axis) for axis in axes] if pd.api.types.is_list_like(axes) else []
-    if len(set(names)) != 2 or len(names) != 2:
-        raise DataError(f"axes must be two different axes, such as (1, 3), not {axes!r}.")
+    if not 1 <= len(set(names)) == len(names) <= 2:
+        raise DataError(f"axes must be two different axes, such as (1, 3), or [1], not {axes!r}.")
     return names
 
 

@@ -1,6 +1,7 @@
-"""What can make an axis misleading. Each check returns a Caution, or None."""
+"""What can make an axis misleading. Each check returns a Flaw, or None."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import singledispatch
 
 import numpy as np
@@ -10,17 +11,26 @@ from ..core.factor_result import FactorResult, TripletResult
 from ..core.points import contributions
 from ..core.stats import standardised
 from ..core.triplet import TIE_TOLERANCE
-from ..tables.categories import Categories
-from ..tables.errors import quoted
-from .axis import WEAK, Axis
-from .document import Caution
-from .wording import agree, by_size, named, percent
+from ..tables.language import say, say_n
+from .axis import Axis, rows_have_names
+from .document import Harm
+from .wording import by_size, number, percent
 
 RARE = 5  # percent of the weight
-Check = Callable[[Axis], Caution | None]
 
 
-def cautions(axis: Axis) -> list[Caution]:
+@dataclass(frozen=True)
+class Flaw:
+    harm: Harm
+    lead: str
+    brief: str  # it can stand alone, as the main caution
+    detail: str
+
+
+Check = Callable[[Axis], Flaw | None]
+
+
+def flaws(axis: Axis) -> list[Flaw]:
     return [found for check in checks(axis.result) if (found := check(axis))]
 
 
@@ -31,7 +41,7 @@ def checks(result: FactorResult) -> list[Check]:
 
 @checks.register
 def _of_triplet(result: TripletResult) -> list[Check]:
-    return [_outlier, _size_effect, _rare_category, _dominant_column, _arch, _close_eigenvalue]
+    return [_outlier, _rare_category, _dominant_column, _arch, _close_eigenvalue]
 
 
 def _scores(axis: Axis, *names: str) -> np.ndarray:
@@ -39,105 +49,120 @@ def _scores(axis: Axis, *names: str) -> np.ndarray:
     return standardised(coord, axis.table.weights).dense()
 
 
-def _outlier(axis: Axis) -> Caution | None:
+def outliers(axis: Axis) -> pd.DataFrame:
+    """The rows that dominate the axis: their `distance` in standard deviations, and `share`."""
     scores = _scores(axis, axis.name)[:, 0]
     shares = contributions(scores[:, None], axis.table.weights)[:, 0]
     far = ((shares >= 25) & (np.abs(scores) >= 2.5)) | ((shares >= 10) & (np.abs(scores) >= 5))
-    if not far.any():
-        return None
-    far |= shares >= 25
-    found = by_size(pd.Series(scores[far], axis.result.rows.coord.index[far]).abs())
-    rows, lie, make = agree(len(found), "Row lies makes", "Rows lie make").split()
-    return Caution(
-        f"{rows} {named(found, '{:.1f} standard deviations')} {lie} far from the centre, and "
-        f"{make} {percent(shares[far].sum())} of the variance of the rows along {axis.name}. Check "
-        "the data, and use sup_rows= to see whether the axis survives without such rows.",
-        "Dominant outlier",
-    )
+    far |= (shares >= 25) & far.any()
+    found = {"distance": np.abs(scores[far]), "share": shares[far]}
+    return pd.DataFrame(found, axis.result.rows.coord.index[far])
 
 
-def _size_effect(axis: Axis) -> Caution | None:
-    cor = axis.cor
-    if axis.terms.of_counts or len(cor) < 3:
+def _outlier(axis: Axis) -> Flaw | None:
+    if not len(found := outliers(axis)):
         return None
-    sign = 1 if cor.sum() > 0 else -1
-    along = int((sign * cor >= WEAK).sum())
-    if along < 0.8 * len(cor) or (sign * cor <= -WEAK).mean() > 0.1:
-        return None
-    which = f"All {along}" if along == len(cor) else f"{along} of the {len(cor)}"
-    return Caution(
-        f"{which} numeric columns move together along {axis.name} (r ≥ {WEAK} in size, with one "
-        "sign). It mostly measures an overall level; the other axes show differences of shape.",
-        "Size effect",
-    )
-
-
-def _rare_category(axis: Axis) -> Caution | None:
-    table, contrib = axis.table, axis.contrib
-    heavy = contrib[contrib >= max(10, 200 / max(len(contrib), 1))]
-    if not len(heavy):
-        return None
-    if axis.terms.masses is not None:
-        shares, whole = 100 * axis.terms.masses, "the counts"
-    elif table.categorical and not axis.terms.of_counts:
-        found = Categories.fit(table.active, table.categorical, table.weights)[0]
-        shares, whole = (
-            pd.Series(100 * found.shares, found.labels),
-            "the rows" if found.complete else "the answers",
+    total, count = found["share"].sum(), len(found)
+    said = {"share": percent(total), "axis": axis.name, "names": axis.names.of(found.index)}
+    if rows_have_names(axis.result):
+        brief = say_n(
+            "{names} lies far from the other points, and alone makes {share} of {axis}.",
+            "{names} lie far from the other points, and alone make {share} of {axis}.",
+            count,
+            **said,
         )
     else:
-        return None
-    rare = by_size(heavy[heavy.index.isin(shares.index[shares < RARE])])
-    if not len(rare):
-        return None
-    return Caution(
-        f"{named(shares[rare.index], '{:.2g} % of ' + whole)} "
-        f"{agree(len(rare), 'contributes', 'contribute')} {percent(rare.sum())} of {axis.name}, "
-        "which may then describe a few cases rather than a general pattern. Try merging rare "
-        "categories with others, or making them supplementary.",
-        "Rare category",
+        brief = say_n(
+            "One row lies far from the others, and alone makes {share} of {axis}.",
+            "{n} rows lie far from the others, and alone make {share} of {axis}.",
+            count,
+            **said,
+        )
+    detail = say(
+        "In standard deviations, the distance from the centre is: {names}. Check the data, and use "
+        "sup_rows= to see whether the axis survives without such points.",
+        names=axis.names.valued(by_size(found["distance"]), ".1f"),
     )
+    return Flaw(_harm(total), say("Dominant outlier"), brief, detail)
 
 
-def _dominant_column(axis: Axis) -> Caution | None:
+def _harm(share: float) -> Harm:
+    """Of a few points that make this percent of an axis."""
+    return Harm.GRAVE if share >= 50 else Harm.SERIOUS if share >= 25 else Harm.SLIGHT
+
+
+def _rare_category(axis: Axis) -> Flaw | None:
+    contrib, masses = axis.contrib, axis.terms.masses
+    shares = axis.categories["share"] if masses is None else 100 * masses
+    heavy = contrib[contrib >= max(10, 200 / max(len(contrib), 1))]
+    if not len(rare := by_size(heavy[heavy.index.isin(shares.index[shares < RARE])])):
+        return None
+    brief = say_n(
+        "One rare category makes {share} of {axis}, which may describe only a few cases.",
+        "{n} rare categories make {share} of {axis}, which may describe only a few cases.",
+        len(rare),
+        share=percent(rare.sum()),
+        axis=axis.name,
+    )
+    detail = say(
+        "Try merging {names} with other categories, or using supplementary ones.",
+        names=axis.names.valued(shares[rare.index], percent, say("frequency")),
+    )
+    return Flaw(_harm(rare.sum()), say("Rare category"), brief, detail)
+
+
+def _dominant_column(axis: Axis) -> Flaw | None:
     contrib = axis.contrib
     if not axis.terms.unscaled or len(contrib) < 3 or contrib.max() < 80:
         return None
-    return Caution(
-        f"{quoted(contrib.idxmax())} gives {percent(contrib.max())} of {axis.name}. The columns "
-        "are not scaled, so this may only reflect its unit: compare with scale=True.",
-        "One column dominates",
+    brief = say(
+        "{name} alone makes {share} of {axis}; as the columns are not scaled, this may only "
+        "reflect its unit.",
+        name=axis.names.one(contrib.idxmax()),
+        share=percent(contrib.max()),
+        axis=axis.name,
     )
+    detail = say("Compare with the analysis of the scaled columns.")
+    return Flaw(Harm.GRAVE, say("One column dominates"), brief, detail)
 
 
-def _arch(axis: Axis) -> Caution | None:
-    if axis.name != "F2":
+def _arch(axis: Axis) -> Flaw | None:
+    """When categories follow one gradient, F2 is a parabola in F1, F3 a cubic, and so on."""
+    highest = 4 if axis.terms.of_counts or not axis.table.numeric else 2
+    if not 2 <= (degree := int(axis.name[1:])) <= highest:
         return None
-    first, second = _scores(axis, "F1", "F2").T
-    if len(np.unique(first.round(6))) < 8:  # a parabola fits any few points
+    first, own = _scores(axis, "F1", axis.name).T
+    if len(np.unique(first.round(6))) < 4 * degree:  # a curve fits any few points
         return None
     root = np.sqrt(axis.table.weights)
-    powers = np.vander(first, 3) * root[:, None]
-    fit = np.sum((powers @ np.linalg.lstsq(powers, second * root)[0]) ** 2)
-    if fit < 0.7:
+    powers = np.vander(first, degree + 1) * root[:, None]
+    if (fit := np.sum((powers @ np.linalg.lstsq(powers, own * root)[0]) ** 2)) < 0.7:
         return None
-    return Caution(
-        f"A parabola in F1 explains {percent(100 * fit)} of F2 (Guttman effect). F2 opposes the "
-        "two ends of F1 to its middle, and may add no second dimension.",
-        "Arch",
+    brief = say(
+        "{axis} mostly follows from F1 (Guttman effect), and may add no dimension of its own.",
+        axis=axis.name,
     )
+    detail = say(
+        "A curve of degree {degree} in F1 explains {share} of it.",
+        degree=degree,
+        share=percent(100 * fit),
+    )
+    return Flaw(Harm.SERIOUS, say("Arch"), brief, detail)
 
 
-def _close_eigenvalue(axis: Axis) -> Caution | None:
+def _close_eigenvalue(axis: Axis) -> Flaw | None:
     pair = axis.result.eigenvalues["eigenvalue"].loc[axis.name :].head(2)
     if len(pair) < 2 or pair.iloc[1] < 0.9 * pair.iloc[0]:
         return None
+    own, following = (number(value, ".4g") for value in pair)
     if pair.iloc[1] >= (1 - TIE_TOLERANCE) * pair.iloc[0]:
-        text = "have equal eigenvalues, so that any turn of them within their plane is as good"
+        brief = say(
+            "{axis} ties with the next axis, so its direction is arbitrary.", axis=axis.name
+        )
     else:
-        values = " and ".join(f"{value:.4g}" for value in pair)
-        text = f"have close eigenvalues ({values}), so that other data could swap or mix them"
-    return Caution(
-        f"{' and '.join(pair.index)} {text}. Trust their plane more than either axis.",
-        "Unstable axis",
-    )
+        brief = say(
+            "{axis} is barely stronger than the next axis, so other data could swap or mix them.",
+            axis=axis.name,
+        )
+    detail = say("Their eigenvalues are {first} and {second}.", first=own, second=following)
+    return Flaw(Harm.SLIGHT, say("Unstable axis"), brief, detail)

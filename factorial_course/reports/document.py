@@ -1,6 +1,7 @@
 """What a report says, whatever its format. All its text is plain: each format escapes it."""
 
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -18,6 +19,20 @@ class Text:
 @dataclass(frozen=True)
 class Caution(Text):
     kind: ClassVar[str] = "caution"
+
+
+@dataclass(frozen=True)
+class Note(Caution):
+    """It may give advice too, but does not stand out."""
+
+    kind: ClassVar[str] = "text"
+
+
+@dataclass(frozen=True)
+class Entry(Text):
+    """A line of the key: a full name, led by its short form."""
+
+    kind: ClassVar[str] = "entry"
 
 
 @dataclass(frozen=True)
@@ -46,6 +61,8 @@ class Figure:
     function: str
     of: Named
     options: dict[str, Any] = field(default_factory=dict)
+    guide: str = ""  # how to read it
+    is_map: bool = False  # whether a notebook can make it interactive
     kind: ClassVar[str] = "figure"
 
 
@@ -61,5 +78,45 @@ class Section:
 @dataclass(frozen=True)
 class Document:
     title: str
-    sections: list[Section]
+    sections: list[Section]  # the findings, the evidence, then the appendix
     analyses: list[Named]  # the result, after the analysis that it was run on, if that is shown
+    key: dict[str, str]  # the short form of each long name
+
+
+class Harm(IntEnum):
+    """How far a doubt undermines the findings."""
+
+    NONE = 0
+    SLIGHT = 1
+    SERIOUS = 2
+    GRAVE = 3
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A candidate for the main caution."""
+
+    harm: Harm
+    text: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What one part of an analysis adds to the opening, and the evidence for it."""
+
+    findings: list[Block] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def __add__(self, other: "Reading") -> "Reading":
+        return Reading(
+            self.findings + other.findings,
+            self.sections + other.sections,
+            self.doubts + other.doubts,
+        )
+
+
+def paragraph(*sentences: str, lead: str = "") -> list[Block]:
+    """The sentences that are not empty, as one block or none."""
+    text = " ".join(filter(None, sentences))
+    return [Text(text, lead)] if text else []

@@ -1,201 +1,222 @@
-"""What the results that have no axes show, in plain words; and how a classifier fares."""
+"""What the results that have neither axes nor clusters of rows show, in plain words."""
 
 from functools import singledispatch
 
 import numpy as np
-import pandas as pd
 
-from ..core.classifier import Classifier
 from ..core.result import Result
-from ..methods.chance.permutation import ALPHA, PermutationTest, beat_chance
-from ..methods.clusters.describe_groups import GroupDescription, describe_groups
+from ..methods.chance.permutation import ALPHA, PermutationTest
+from ..methods.clusters.describe_groups import GroupDescription
 from ..methods.clusters.hclust import Tree
-from ..methods.clusters.partition import Partition
 from ..methods.clusters.silhouettes import Silhouettes
 from ..methods.clusters.varclus import VarclusResult
 from ..methods.curves.smooth import SmoothResult
 from ..methods.description.correlation_ratio import CorrelationRatio
+from ..methods.description.describe_axes import AxisDescription
 from ..methods.description.independence import Independence
 from ..methods.groups.cross_validate import CrossValidation
-from ..methods.one_table.bootstrap import STABLE, Bootstrap, ClusterBootstrap
-from ..tables.errors import plural, quoted
-from .document import Block, Caution, Listing, Text
-from .wording import agree, by_size, joined, named, p_value, percent
-
-MAX_GROUPS = 15  # that get a paragraph each
+from ..methods.one_table.bootstrap import Bootstrap, ClusterBootstrap
+from ..methods.two_tables.canonical_tests import CanonicalTests
+from ..tables.language import listed, say, say_n
+from .clusters import MAX_GROUPS, portraits, profiles, stability_verdict
+from .dimension import beat_chance, independence, leading_run
+from .document import Doubt, Harm, Reading, Section, Text, paragraph
+from .wording import Names, amount, are_names, by_size, count_axes, number, p_value, percent
 
 
 @singledispatch
-def findings(result: Result, code: str) -> list[Block]:
+def findings(result: Result, names: Names) -> Reading:
     """Nothing by default: the summary's tables then speak for themselves."""
-    return []
+    return Reading()
+
+
+def _said(*sentences: str, caution: str = "") -> Reading:
+    doubts = [Doubt(Harm.SLIGHT, caution)] if caution else []
+    return Reading([Text(sentence) for sentence in sentences if sentence], [], doubts)
 
 
 @findings.register
-def _of_classifier(result: Classifier, code: str) -> list[Block]:
-    confusion = result.confusion
-    cells = confusion.to_numpy()
-    right, largest = (100 * n / cells.sum() for n in (np.trace(cells), cells.sum(axis=1).max()))
-    return [
-        Text(
-            f"The rule puts {percent(right)} of the analysed rows in their own group, against "
-            f"{percent(largest)} for always answering the largest group."
-        ),
-        Caution(
-            "These rows also built the rule. fc.cross_validate estimates the rate for new ones.",
-            "Optimistic",
-        ),
-        Listing("True groups (rows) by predicted groups", confusion, f"{code}.confusion", True),
-    ]
+def _of_groups(result: GroupDescription, names: Names) -> Reading:
+    titles = {group: say("Group {name}", name=names.one(group)) for group in result.sizes.index}
+    rows = result.typical.set_index("row").index
+    details = Section(say("Groups"), profiles(result, titles, names, are_names(rows)))
+    caution = say(
+        "Each trait is tested on its own, so about one in twenty can stand out by chance."
+    )
+    return _said(*portraits(result, titles, names, are_names(rows)), caution=caution) + Reading(
+        [], [details]
+    )
 
 
 @findings.register
-def _of_partition(result: Partition, code: str) -> list[Block]:
-    if (k := len(result.clusters)) == 1:
-        return [Text("All the rows are in one cluster.")]
-    text = f"{percent(100 * result.r2)} of the inertia lies between the {k} clusters"
-    if (analysis := result._cloud.analysis) is not None:
-        used = plural(analysis.rows.coord.shape[1], "axis", "axes")
-        text += f", on the {used} that the clustering used"
-    described = describe_groups(result)
-    notes = [Caution(note, "Note") for note in described.notes if note not in result.notes]
-    return [Text(f"{text}."), *_groups(described, "Cluster"), *notes]
-
-
-@findings.register
-def _of_groups(result: GroupDescription, code: str) -> list[Block]:
-    return _groups(result, "Group")
-
-
-def _groups(described: GroupDescription, noun: str) -> list[Block]:
-    def lines(table: pd.DataFrame, group: object, sign: int) -> pd.DataFrame:
-        mine = table[(table.index.get_level_values(0) == group) & (sign * table["v_test"] > 0)]
-        return mine.droplevel(0).loc[lambda t: by_size(t["v_test"]).index]
-
-    def against(table: pd.DataFrame, own: str, overall: str, form: str) -> str:
-        pairs = zip(table.index, table[own], table[overall], strict=True)
-        items = [f"{quoted(n)} ({form.format(a)} against {form.format(b)})" for n, a, b in pairs]
-        return joined(items, 4)
-
-    blocks: list[Block] = []
-    for group, size in described.sizes.head(MAX_GROUPS).items():
-        typical = [quoted(row) for row in described.typical["row"].loc[group].head(3)]
-        verb = agree(len(typical), "is", "are")
-        sentences = [f"Size {size:,}. Nearest to its centre {verb} {joined(typical)}."]
-        for sign, word in ((1, "Higher"), (-1, "Lower")):
-            if len(found := lines(described.numeric, group, sign)):
-                means = against(found, "mean", "overall_mean", "{:z,.5g}")
-                sentences.append(f"{word} mean than overall: {means}.")
-        for sign, word in ((1, "More"), (-1, "Less")):
-            if len(found := lines(described.categories, group, sign)):
-                shares = against(found, "in_group", "overall", "{:.0f} %")
-                sentences.append(f"{word} frequent than overall: {shares}.")
-                break  # what is rare mostly mirrors what is frequent
-        if len(sentences) == 1 and len(described.eta2) + len(described.chi2):
-            sentences.append("No trait of it differs significantly from the whole.")
-        blocks.append(Text(" ".join(sentences), f"{noun} {quoted(group)}"))
-    if (rest := len(described.sizes) - MAX_GROUPS) > 0:
-        blocks.append(Text(f"{plural(rest, 'more is', 'more are')} not described here."))
-    return blocks
-
-
-@findings.register
-def _of_tree(result: Tree, code: str) -> list[Block]:
+def _of_tree(result: Tree, names: Names) -> Reading:
     kept = 100 * np.cumsum(result.partial_r2.to_numpy()[::-1])[:4]
-    cuts = [f"{percent(share)} with {k}" for k, share in enumerate(kept, 2)]
-    return [Text(f"The inertia between clusters is {joined(cuts)} clusters.")]
+    cuts = [say("{share} with {k} clusters", share=percent(s), k=k) for k, s in enumerate(kept, 2)]
+    return _said(
+        say("The share of the inertia that lies between clusters is {cuts}.", cuts=listed(cuts)),
+        caution=say(
+            "Noise gives a tree too. Cut it, and the report on that cut says how stable the "
+            "clusters are."
+        ),
+    )
 
 
 @findings.register
-def _of_silhouettes(result: Silhouettes, code: str) -> list[Block]:
-    negative = plural((result.rows["width"] < 0).sum(), "row is", "rows are")
-    text = f"The mean width is {result.mean:z.2f}, on a scale from −1 to 1. {negative} nearer "
-    return [Text(text + "on average to another cluster than to the rest of their own.")]
+def _of_silhouettes(result: Silhouettes, names: Names) -> Reading:
+    count = int((result.rows["width"] < 0).sum())
+    misplaced = say_n(
+        "{n:,} row is nearer on average to another cluster than to the rest of its own.",
+        "{n:,} rows are nearer on average to another cluster than to the rest of their own.",
+        count,
+    )
+    return _said(
+        say("The mean width is {mean}, on a scale from −1 to 1.", mean=number(result.mean)),
+        misplaced if count else say("Every row is nearest on average to its own cluster."),
+    )
 
 
 @findings.register
-def _of_varclus(result: VarclusResult, code: str) -> list[Block]:
-    clusters = list(result.labels.groupby(result.labels))[:MAX_GROUPS]
-    return [Text(f"{named(columns, limit=12)}.", f"Cluster {k}") for k, columns in clusters]
+def _of_varclus(result: VarclusResult, names: Names) -> Reading:
+    return _said(
+        *(
+            say("Cluster {k} holds {names}.", k=k, names=names.of(columns.index, 8))
+            for k, columns in list(result.labels.groupby(result.labels))[:MAX_GROUPS]
+        ),
+        caution=say(
+            "These clusters are not tested against chance: unrelated columns are grouped too."
+        ),
+    )
 
 
 @findings.register
-def _of_smoothing(result: SmoothResult, code: str) -> list[Block]:
+def _of_smoothing(result: SmoothResult, names: Names) -> Reading:
     errors = by_size(np.sqrt(np.square(result.residuals).mean(axis=1)))
-    worst = named(errors.head(3), "{:.3g}", "root mean square")
-    return [Text(f"The smoothing leaves its largest residuals on {worst}.")]
+    worst = names.valued(errors.head(3), amount, say("root mean square"))
+    return _said(say("The smoothing leaves its largest residuals on {names}.", names=worst))
 
 
 @findings.register
-def _of_bootstrap(result: Bootstrap, code: str) -> list[Block]:
-    value, lower, upper = result.eigenvalues.iloc[0]
-    again = joined(result.axes.index[result.axes["stable"]].tolist()) or "no axis"
-    return [
-        Text(
-            f"The first eigenvalue is {value:.3g}, with a {100 * result.level:g} % interval from "
-            f"{lower:.3g} to {upper:.3g}. The resamples find {again} again."
-        )
-    ]
+def _of_bootstrap(result: Bootstrap, names: Names) -> Reading:
+    value, lower, upper = map(amount, result.eigenvalues.iloc[0])
+    again = result.axes.index[result.axes["stable"]].tolist()
+    return _said(
+        say(
+            "The first eigenvalue is {value}, with a {level} interval from {lower} to {upper}.",
+            value=value,
+            level=percent(100 * result.level, 0),
+            lower=lower,
+            upper=upper,
+        ),
+        say("The resamples find {axes} again.", axes=listed(again))
+        if again
+        else say("The resamples find no axis again."),
+    )
 
 
 @findings.register
-def _of_stability(result: ClusterBootstrap, code: str) -> list[Block]:
-    values = result.stability
-    kinds = {
-        "Stable clusters": values[values >= STABLE],
-        "Doubtful clusters": values[values < STABLE],
-    }
-    return [
-        Text(f"{named(found, '{:.2f}', 'mean Jaccard index', MAX_GROUPS)}.", lead)
-        for lead, found in kinds.items()
-        if len(found)
-    ]
-
-
-def _verdict(p: float, claim: str) -> str:
-    found = "is significant" if p <= ALPHA else "is not significant"
-    return f"{claim} {found} at 5 % ({p_value(p)})."
+def _of_stability(result: ClusterBootstrap, names: Names) -> Reading:
+    return _said(stability_verdict(result.stability))
 
 
 @findings.register
-def _of_independence(result: Independence, code: str) -> list[Block]:
-    verdict = _verdict(result.p_value, "The link between rows and columns")
-    blocks: list[Block] = [Text(f"{verdict} Cramér's V is {result.cramer:.2f}.")]
+def _of_independence(result: Independence, names: Names) -> Reading:
+    sentences = [independence(result.chi2, result.df, result.p_value)]
+    if result.p_value > ALPHA:
+        return _said(*sentences)
     residuals, observed, expected = result.residuals, result.observed, result.expected
-    for sign, lead in ((1, "Most above independence"), (-1, "Most below independence")):
+
+    def cells(sign: int) -> str:
         values = sign * residuals.to_numpy()
         order = np.argsort(-values, axis=None, kind="stable")[:3]
-        cells = [
-            f"{quoted(residuals.index[i])} with {quoted(residuals.columns[j])} "
-            f"({observed.iat[i, j]:,.10g} observed, {expected.iat[i, j]:,.1f} expected)"
-            for i, j in zip(*np.unravel_index(order, values.shape), strict=True)
-            if values[i, j] >= 2
-        ]
-        blocks += [Text(f"{joined(cells)}.", lead)] if cells else []
-    return blocks
-
-
-@findings.register
-def _of_ratio(result: CorrelationRatio, code: str) -> list[Block]:
-    shares = named(by_size(100 * result.table["eta2"].dropna()), "{:.1f} %")
-    return [Text(f"The share of the variance that lies between the groups is, for {shares}.")]
-
-
-@findings.register
-def _of_validation(result: CrossValidation, code: str) -> list[Block]:
-    return [
-        Text(
-            f"{percent(result.rate)} of the held-out rows are classified rightly, against "
-            f"{percent(result.training_rate)} of the rows that built the rule, and "
-            f"{percent(result.majority_rate)} for always answering the largest group."
+        return listed(
+            [
+                say(
+                    "{row} with {column} ({observed} against {expected})",
+                    row=names.one(residuals.index[i], residuals.index),
+                    column=names.one(residuals.columns[j], residuals.columns),
+                    observed=number(observed.iat[i, j], ",.10g"),
+                    expected=number(expected.iat[i, j], ",.1f"),
+                )
+                for i, j in zip(*np.unravel_index(order, values.shape), strict=True)
+                if values[i, j] >= 2
+            ]
         )
-    ]
+
+    sentences.append(
+        say(
+            "On a scale from 0 to 1, the link has a strength of {v:.2f} (Cramér's V).",
+            v=result.cramer,
+        )
+    )
+    if above := cells(1):
+        sentences.append(
+            say("The counts are well above what independence would give for {cells}.", cells=above)
+        )
+    if below := cells(-1):
+        sentences.append(
+            say("The counts are well below what independence would give for {cells}.", cells=below)
+        )
+    return _said(*sentences)
 
 
 @findings.register
-def _of_permutations(result: PermutationTest, code: str) -> list[Block]:
-    claim = "separation of the groups" if result.null.startswith("the groups") else "structure"
-    blocks: list[Block] = [Text(_verdict(result.p_value, f"The {claim}"))]
-    if result.n_axes is not None:
-        blocks.append(Text(f"{beat_chance(result.n_axes).capitalize()}."))
-    return blocks
+def _of_ratio(result: CorrelationRatio, names: Names) -> Reading:
+    table = result.table.dropna(subset="eta2")
+    shares = names.valued(by_size(100 * table["eta2"]), percent)
+    sentences = [say("Part of the variance lies between the groups: {shares}.", shares=shares)]
+    if len(weak := table.index[table["p_value"] > ALPHA]):
+        sentences.append(say("Chance alone could give as much for {names}.", names=names.of(weak)))
+    return _said(*sentences)
+
+
+@findings.register
+def _of_axis_links(result: AxisDescription, names: Names) -> Reading:
+    sentences = []
+    for axis in result.numeric.index.unique(0):
+        found = names.valued(by_size(result.numeric["cor"][axis]).head(3), ".2f", "r")
+        sentences.append(say("{axis} is correlated with {names}.", axis=axis, names=found))
+    for axis in result.categorical.index.unique(0):
+        found = names.valued(by_size(result.categorical["eta2"][axis]).head(3), ".2f", "η²")
+        sentences.append(say("{axis} separates the categories of {names}.", axis=axis, names=found))
+    caution = say("Any axis is linked to the columns that built it, even if it is only noise.")
+    return _said(*sorted(sentences), caution=caution)
+
+
+@findings.register
+def _of_canonical_tests(result: CanonicalTests, names: Names) -> Reading:
+    if count := leading_run(result.axis_tests["p_value"]):
+        return _said(
+            say(
+                "Wilks's tests at 5 %, which assume normal data, keep {axes}.",
+                axes=count_axes(count),
+            )
+        )
+    return _said(say("No axis passes Wilks's test at 5 %: even the first may be due to chance."))
+
+
+@findings.register
+def _of_validation(result: CrossValidation, names: Names) -> Reading:
+    return _said(
+        say(
+            "In cross-validation, {rate} of the rows are put in their own group, against {largest} "
+            "for always answering the largest group.",
+            rate=percent(result.rate),
+            largest=percent(result.majority_rate),
+        ),
+        say(
+            "The rate is {rate} for the rows that built the rule.",
+            rate=percent(result.training_rate),
+        ),
+    )
+
+
+@findings.register
+def _of_permutations(result: PermutationTest, names: Names) -> Reading:
+    if result.p_value <= ALPHA:
+        whole = say("The table as a whole beats chance ({p}).", p=p_value(result.p_value))
+    else:
+        whole = say("The table as a whole does not beat chance ({p}).", p=p_value(result.p_value))
+    if result.n_axes is None:
+        return _said(whole)
+    axes = beat_chance(result.n_axes)
+    return Reading(paragraph(whole, axes if result.n_axes else say("No single axis beats chance.")))

@@ -1,97 +1,296 @@
-"""The part that each row and each column took in an analysis."""
+"""What was analysed: in brief for the opening, and in full for the appendix."""
 
+from collections.abc import Sequence
 from functools import singledispatch
 from typing import Any
 
 import pandas as pd
 
+from ..core.calls import Call
 from ..core.factor_result import FactorResult
 from ..core.result import Result
-from ..methods.blocks.mfa import MFAResult
-from ..methods.blocks.procrustes import ProcrustesResult
 from ..methods.clusters.partition import Clustering
-from ..methods.consensus.result import ConsensusResult
 from ..methods.curves.smooth import SmoothResult
+from ..methods.distances.mds import MDSResult
+from ..methods.groups.between import BetweenResult
+from ..methods.groups.within import WithinResult
 from ..methods.one_table.bootstrap import Bootstrap, ClusterBootstrap
-from ..methods.two_tables.cca import CCAResult
-from ..methods.two_tables.pls import PLSResult
-from ..tables.blocks import BlockTable
-from ..tables.errors import plural, quoted
+from ..methods.one_table.ca import CAResult
+from ..methods.one_table.pca import PCAResult
+from ..tables.gaps import MISSING
+from ..tables.language import listed, say, say_n, translated
 from ..tables.prepare import Table
-from .document import Text
-from .parts import point_sets
-from .wording import joined
+from .document import Block, Caution, Doubt, Harm, Note, Reading, Text, paragraph
+from .parts import parts
+from .terms import terms
+from .wording import Names, count_lines, count_rows, number, percent
 
-Lists = dict[str, list[Any]]  # labels, by the words that introduce them
+MAX_COLUMNS, MAX_ROWS = 40, 10  # that a list names
 
 
 @singledispatch
-def inputs(result: Result) -> list[Text]:
-    """Nothing by default, for the results that keep no table."""
-    return []
+def table_of(result: Result) -> Table | None:
+    """None for the results that keep no table."""
+    return None
 
 
-@inputs.register
-def _of_table(result: FactorResult | SmoothResult) -> list[Text]:
-    return _roles(result, result._table)
+@table_of.register
+def _of_table(result: FactorResult | SmoothResult) -> Table:
+    return result._table
 
 
-@inputs.register
-def _of_clustering(result: Clustering) -> list[Text]:
-    return _roles(result, result._cloud.table)
+@table_of.register
+def _of_clustering(result: Clustering) -> Table:
+    return result._cloud.table
 
 
-@inputs.register
-def _of_bootstrap(result: Bootstrap | ClusterBootstrap) -> list[Text]:
-    return inputs(result.analysis)
+@table_of.register
+def _of_bootstrap(result: Bootstrap | ClusterBootstrap) -> Table | None:
+    return table_of(result.analysis)
 
 
-@inputs.register
-def _of_two_tables(result: CCAResult | PLSResult) -> list[Text]:
-    names = result.columns.coord.index.tolist()
-    count = len(result.x_loadings if isinstance(result, PLSResult) else result.x.columns)
-    active = {"Columns of x": names[:count], "Columns of y": names[count:]}
-    return _roles(result, result._table, active)
+def subject(result: Result, names: Names) -> Text:
+    """The method, and the size of what it analysed."""
+    summary = result._summary()
+    facts = translated(summary.facts).rstrip(".")
+    text = f"{facts[:1].upper()}{facts[1:]}." if facts else ""
+    if isinstance(result, FactorResult):
+        text = " ".join(filter(None, [_size(result), _treatment(result, names)]))
+    elif isinstance(result, Clustering):
+        cloud = result._cloud
+        size = say("The analysis covers {things}.", things=listed(_counts(cloud.table)))
+        text = f"{size} {_scaling(cloud.scaled)}"
+        if cloud.matrix is not None:
+            text = say(
+                "The analysis covers the distances between {n:,} points.", n=len(cloud.matrix)
+            )
+    return Text(text, translated(summary.title))
 
 
-@inputs.register
-def _of_blocks(result: MFAResult | ProcrustesResult | ConsensusResult) -> list[Text]:
-    return _roles(result, result._table, _by_block(result._blocks))
+def _counts(table: Table) -> list[str]:
+    numeric, categorical = len(table.numeric), len(table.categorical)
+    rows = count_rows(len(table.active))
+    if table.counts is not None:
+        rows = say_n("{n:,} observation", "{n:,} observations", table.n)
+    return [
+        rows,
+        *[say_n("{n:,} numeric column", "{n:,} numeric columns", numeric)] * bool(numeric),
+        *[say_n("{n:,} categorical column", "{n:,} categorical columns", categorical)]
+        * bool(categorical),
+    ]
 
 
-def _by_block(blocks: BlockTable | None) -> Lists:
-    active = {} if blocks is None else blocks.active
-    return {f"Block {quoted(name)}": list(block.columns) for name, block in active.items()}
+def _size(result: FactorResult) -> str:
+    table, own, n = result._table, terms(result), len(result.rows)
+    if isinstance(result, CAResult):
+        total = result._counts.active.sum()
+        return say(
+            "The table crosses {rows:,} rows with {columns:,} columns, for a total of {total}.",
+            rows=n,
+            columns=len(result.columns),
+            total=number(total, ",.0f" if total >= 100 else ".3g"),
+        )
+    if isinstance(result, MDSResult):
+        return say("The analysis covers the distances between {n:,} points.", n=n)
+    if own.of_curves:
+        return say(
+            "The analysis covers {n:,} curves, measured at {points:,} points.",
+            n=n,
+            points=len(table.numeric),
+        )
+    if own.tables:
+        x, y = (say_n("{n:,} column", "{n:,} columns", len(names)) for names in own.tables)
+        return say(
+            "The analysis relates a table x of {x} to a table y of {y}, on {rows}.",
+            x=x,
+            y=y,
+            rows=count_rows(n),
+        )
+    if blocks := getattr(result, "_blocks", None):
+        return say_n(
+            "The analysis covers {things}, in {n} block.",
+            "The analysis covers {things}, in {n} blocks.",
+            len(blocks.active),
+            things=listed(_counts(table)),
+        )
+    return say("The analysis covers {things}.", things=listed(_counts(table)))
 
 
-def _roles(result: Result, table: Table, active: Lists | None = None) -> list[Text]:
-    sup = table.sup_numeric + table.sup_categorical
-    if placed := point_sets(result).get("sup_columns"):
-        sup += placed["coord"].index.tolist()
-    call, roles = result._call, {}
-    for role in ("groups", "weights", "counts"):
-        given = call.options.get(role) if call else None
-        given = table.groups.name if role == "groups" and table.groups is not None else given
-        roles[role] = given if pd.api.types.is_hashable(given) and given in table.active else None
-    used = {*table.numeric, *table.categorical, *sup, *roles.values()}
-    by_kind = {
-        "Active numeric columns": table.numeric,
-        "Active categorical columns": table.categorical,
+def _scaling(scaled: bool) -> str:
+    if scaled:
+        return say("The columns are scaled, so that their units do not matter.")
+    return say("The columns are not scaled, so those that vary most count most.")
+
+
+def _treatment(result: FactorResult, names: Names) -> str:
+    """How the columns were scaled, or what part the groups play."""
+    if isinstance(result, PCAResult):
+        return _scaling(not terms(result).unscaled)
+    if (groups := result._table.groups) is None:
+        return ""
+    count = groups.nunique()
+    if isinstance(result, BetweenResult):
+        return say(
+            "It studies the {share} of the inertia that lies between the {n:,} groups.",
+            share=percent(result.percent),
+            n=count,
+        )
+    if isinstance(result, WithinResult):
+        return say(
+            "It compares each row with its own group, and so studies the {share} of the inertia "
+            "that lies within the {n:,} groups.",
+            share=percent(result.percent),
+            n=count,
+        )
+    if groups.name in result._table.active:
+        return say(
+            "The column {name} sorts the rows into {n:,} groups.",
+            name=names.one(groups.name),
+            n=count,
+        )
+    return say("The rows fall into {n:,} groups.", n=count)
+
+
+def losses(result: Result, notes: Sequence[str], preamble: Sequence[Block]) -> Reading:
+    """In brief, all that was left out or filled in."""
+    if (table := table_of(result)) is None and len(notes) <= 3:
+        return Reading([Note(translated(note)) for note in notes])
+    sentences, doubts = list[str](), []
+    if table is not None:
+        # Those that fc.analyse left out never reached the table, but its notes count them.
+        columns, rows = (
+            sum(getattr(note, "fields", {}).get(name, 0) for note in notes)
+            for name in ("columns_out", "rows_out")
+        )
+        columns, rows = columns + len(_unused(result, table)), rows + len(table.dropped)
+        things: list[str] = [say_n("{n:,} column", "{n:,} columns", columns)] * bool(columns)
+        if things := things + [count_lines(rows)] * bool(rows):
+            sentences.append(say("The analysis leaves out {things}.", things=listed(things)))
+        if rows > len(table.active) / 4:
+            text = say(
+                "{share} of the rows were left out, and the others may not be like them.",
+                share=percent(100 * rows / (rows + len(table.active)), 0),
+            )
+            doubts.append(Doubt(Harm.SERIOUS, text))
+        if filled := 0 if table.filled is None else len(table.filled):
+            sentences.append(
+                say_n(
+                    "{n:,} missing value was imputed.", "{n:,} missing values were imputed.", filled
+                )
+            )
+        if (
+            share := 100
+            * filled
+            / max(len(table.active) * len(table.numeric + table.categorical), 1)
+        ) > 10:
+            text = say(
+                "{share} of the values are imputed, which can make the links look neater than "
+                "they are.",
+                share=percent(share, 0),
+            )
+            doubts.append(Doubt(Harm.SERIOUS, text))
+        sentences.append(_skipped(table))
+    if warnings := sum(isinstance(block, Caution) for block in preamble):
+        sentences.append(
+            say_n("The data raised {n} warning.", "The data raised {n} warnings.", warnings)
+        )
+    if any(sentences):
+        sentences.append(say("The appendix gives the details."))
+    elif notes:
+        sentences.append(
+            say_n(
+                "The appendix has {n} note on the data and the method.",
+                "The appendix has {n} notes on the data and the method.",
+                len(notes),
+            )
+        )
+    return Reading(paragraph(*sentences), [], doubts)
+
+
+def _skipped(table: Table) -> str:
+    answers = table.active[[name for name in table.categorical if name in table.active]]
+    if table.missing == "category" and (count := int(answers.isin([MISSING]).sum().sum())):
+        return say_n(
+            "{n:,} missing answer is taken as a category.",
+            "{n:,} missing answers are taken as categories.",
+            count,
+        )
+    if count := int(answers.isna().sum().sum()):
+        return say_n(
+            "{n:,} missing answer counts for no category.",
+            "{n:,} missing answers count for no category.",
+            count,
+        )
+    return ""
+
+
+def _special(result: Result, table: Table) -> dict[str, Any]:
+    """The columns that give the groups, the weights and the counts."""
+    call, options = result._call, dict[str, Any]()
+    while call is not None:  # back to the first analysis
+        options = call.options | options
+        call = call.args[0] if call.args and isinstance(call.args[0], Call) else None
+    if table.groups is not None:
+        options["groups"] = table.groups.name
+    given = {role: options.get(role) for role in ("groups", "weights", "counts")}
+    return {
+        r: name
+        for r, name in given.items()
+        if pd.api.types.is_hashable(name) and name in table.active
     }
-    lists = (active or by_kind) | {
-        **{f"{role.capitalize()} from": [name] for role, name in roles.items() if name is not None},
-        "Supplementary columns, which take no part in the fit": list(dict.fromkeys(sup)),
-        "Supplementary rows, which take no part in the fit": table.sup.index.tolist(),
-        "Columns not used": [name for name in table.active if name not in used],
-        "Rows left out": table.dropped.tolist(),
+
+
+def _supplementary(result: Result, table: Table) -> list[Any]:
+    placed = parts(result).get("sup_columns")
+    names = [*table.sup_numeric, *table.sup_categorical, *(placed.coord.index if placed else ())]
+    return list(dict.fromkeys(names))
+
+
+def _unused(result: Result, table: Table) -> list[Any]:
+    used = {*table.numeric, *table.categorical, *_supplementary(result, table)}
+    used |= set(_special(result, table).values())
+    return [name for name in table.active if name not in used]
+
+
+def roles(result: Result, names: Names) -> list[Block]:
+    """The part that each row and each column took."""
+    if (table := table_of(result)) is None:
+        return []
+    active = {
+        say("Active numeric columns"): table.numeric,
+        say("Active categorical columns"): table.categorical,
     }
-    lines = [
-        Text(f"{lead}: {joined([quoted(x) for x in names], 10 if 'ows' in lead else 40)}.")
-        for lead, names in lists.items()
-        if names
+    if isinstance(result, FactorResult) and (own := terms(result)).of_counts:
+        active = {say("Columns of the table"): table.numeric + table.categorical}
+    elif isinstance(result, FactorResult) and own.tables:
+        active = dict(zip([say("Columns of x"), say("Columns of y")], own.tables, strict=True))
+    elif blocks := getattr(result, "_blocks", None):
+        active = {
+            say("Block {name}", name=names.one(name)): list(block.columns)
+            for name, block in blocks.active.items()
+        }
+    leads = {"groups": say("Groups"), "weights": say("Weights"), "counts": say("Counts")}
+    columns = active | {
+        **{leads[role]: [name] for role, name in _special(result, table).items()},
+        say("Supplementary columns, which take no part in the fit"): _supplementary(result, table),
+        say("Columns not used"): _unused(result, table),
+    }
+    rows = {
+        say("Supplementary rows, which take no part in the fit"): table.sup.index,
+        say("Rows left out"): table.dropped,
+    }
+    lines: list[Block] = [
+        Text(f"{names.of(labels, limit)}.", lead)
+        for lists, limit in ((columns, MAX_COLUMNS), (rows, MAX_ROWS))
+        for lead, labels in lists.items()
+        if len(labels)
     ]
     if table.index.equals(pd.RangeIndex(len(table.index))):
-        lines.append(Text("The rows have no labels, and are numbered from 0."))
+        lines.append(Text(say("The rows have no labels, and are numbered from 0.")))
     if weightless := int((table.weights == 0).sum()):
-        lines.append(Text(f"{plural(weightless, 'row has', 'rows have')} a weight of 0."))
+        lines.append(
+            Text(
+                say_n("{n:,} row has a weight of 0.", "{n:,} rows have a weight of 0.", weightless)
+            )
+        )
     return lines

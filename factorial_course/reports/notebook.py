@@ -4,20 +4,19 @@ import re
 from pathlib import Path
 from typing import Any
 
+from ..core.result import Result
+from ..tables.language import say, spoken
 from .code import Script, literal
 from .document import Block, Document, Figure, Listing
+from .headings import titles
 
-INTRODUCTION = (
-    "This notebook redoes the analysis: run it from top to bottom, then edit it. The sentences "
-    "were computed from the first run, and do not follow your changes."
-)
 IMPORTS = """import numpy as np
 import pandas as pd
-{}
+{sparse}
 import factorial_course as fc
 
-fc.course.setup()
-pd.set_option("display.html.use_mathjax", False)  # a $ in a label is not a formula"""
+fc.course.setup({language})
+pd.set_option("display.html.use_mathjax", False)  # {remark}"""
 # What Markdown, HTML or an automatic link would act on. An underscore within a word is harmless.
 MARKUP = re.compile(r"[&<>*`~|#\[\]{}@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.", re.I)
 
@@ -28,47 +27,66 @@ def write_notebook(document: Document, path: Path) -> None:
 
     script = Script(document.analyses[-1].result._call)
     sparse = any("scipy.sparse.csr_array(" in statement for statement in script.data)
-    cells = [
-        new_markdown_cell(f"# {as_markdown(document.title)}\n\n{INTRODUCTION}"),
-        new_code_cell(IMPORTS.format("import scipy.sparse\n" * sparse)),
-        new_markdown_cell(
-            "## The data and the analysis\n\nThe notebook holds its own data; a long cell is "
-            "folded. To work from a file instead, read it with `fc.read_table`."
-        ),
+    introduction = say(
+        "This notebook redoes the analysis: run it from top to bottom, then edit it. The sentences "
+        "were computed from the first run, and do not follow your changes."
+    )
+    imports = IMPORTS.format(
+        sparse="import scipy.sparse\n" * sparse,
+        language="" if spoken() == "en" else f"language={spoken()!r}",
+        remark=say("a $ in a label is not a formula"),
+    )
+    data = say(
+        "The notebook holds its own data; a long cell is folded. To work from a file instead, read "
+        "it with `fc.read_table`."
+    )
+    cells = [new_markdown_cell(f"# {as_markdown(document.title)}\n\n{introduction}")]
+    analysis = [
+        new_markdown_cell(f"## {say('The data and the analysis')}\n\n{data}"),
+        new_code_cell(imports),
         *(
             new_code_cell(code, metadata={"jupyter": {"source_hidden": code.count("\n") > 30}})
             for code in script.data
         ),
         new_code_cell("\n".join([*script.steps, "result"])),
     ]
+    first = document.analyses[0].result
     for section in document.sections:
         cells.append(new_markdown_cell(f"## {as_markdown(section.title)}"))
-        for cell in (cell for block in section.blocks for cell in _cells(block)):
+        for cell in (cell for block in section.blocks for cell in _cells(block, first)):
             if cell.cell_type == cells[-1].cell_type == "markdown":
                 cells[-1].source += f"\n\n{cell.source}"
             else:
                 cells.append(cell)
+        if section is document.sections[0]:  # the findings come first, and need no code
+            cells += analysis
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
-def _cells(block: Block) -> list[Any]:
+def _cells(block: Block, result: Result) -> list[Any]:
     from nbformat.v4 import new_code_cell, new_markdown_cell
 
+    guide = ""
     if isinstance(block, Figure):
         options = (f"{name}={literal(value)}" for name, value in block.options.items())
-        code = f"fc.plot.{block.function}({', '.join([block.of.code, *options])});"
+        code = f"fc.plot.{block.function}({', '.join([block.of.code, *options])})"
+        code, guide = f"fc.plot.interactive({code})" if block.is_map else f"{code};", block.guide
     elif isinstance(block, Listing):
-        code = block.code
+        if (code := block.code) and (changed := titles(block.table, result)):
+            code = f"pd.DataFrame({code})" if block.table.shape[1] == 1 else code  # of a Series
+            code += f".rename(columns={literal(changed)})"
     else:
         lead = f"**{as_markdown(block.lead)}.** " if block.lead else ""
         quote = "> " if block.kind == "caution" else ""
         return [new_markdown_cell(quote + lead + as_markdown(block.text))]
-    caption = new_markdown_cell(f"*{as_markdown(block.caption)}*")
+    caption = new_markdown_cell(f"*{as_markdown(block.caption)}.* {as_markdown(guide)}".strip())
     return [caption, new_code_cell(code)] if code else []
 
 
 def as_markdown(text: str) -> str:
-    text = MARKUP.sub(lambda found: f"&#{ord(found[0])};", " ".join(text.split()))
+    text = MARKUP.sub(
+        lambda found: f"&#{ord(found[0])};", re.sub(r"\s+", " ", text, flags=re.A).strip()
+    )
     # MathJax reads the page after the entities are decoded, but pairs no sign across elements.
     return re.sub(r"[$\\]", lambda found: f"<span>&#{ord(found[0])};</span>", text)

@@ -1,6 +1,7 @@
-"""Arrange what there is to say about a result into the sections of a report."""
+"""Arrange what there is to say about a result: the findings, the evidence, then an appendix."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import singledispatch
 from typing import Any
 
@@ -10,224 +11,120 @@ from ..core.factor_result import FactorResult
 from ..core.points import Points
 from ..core.result import Result
 from ..methods.clusters.hcpc import HCPCResult
-from ..methods.description.describe_axes import describe_axes
-from ..methods.one_table.dimension import axes_tested
-from ..plot.style import PALETTE
-from ..plot.views import View, views
-from ..tables.errors import DataError
-from .axis import Axis, read_axis
-from .cautions import cautions
-from .code import FIRST_ANALYSIS, enclosed
-from .dimension import axes, chance_verdict, how_many
-from .document import Block, Caution, Document, Figure, Listing, Named, Section, Text
+from ..methods.clusters.partition import Partition
+from ..plot.names import WIDTH, length
+from ..tables.language import say, translated
+from .clusters import read_clusters
+from .code import FIRST_ANALYSIS
+from .dimension import decide
+from .document import Block, Caution, Document, Entry, Listing, Named, Note, Reading, Section, Text
+from .factors import read_factors
+from .figures import every_figure
 from .findings import findings
-from .inputs import inputs
-from .parts import measures, parts, tables
+from .inputs import losses, roles, subject, table_of
+from .listings import MAX_LINES, other_tables, summary_tables
+from .parts import parts
+from .wording import Names
 
-MAX_READ = 6  # axes read one by one
-MAX_LINES = 60  # of a table of points; a longer one shows those that matter most
-MAX_FIGURES = 10
-MEASURES = {"coord": "coordinate", "cor": "correlation", "contrib": "contribution (%)"}
-MEASURES |= {"cos2": "cos²", "v_test": "v-test"}
-
-DECIMALS = {"cor": 2, "contrib": 1, "cos2": 2, "v_test": 1}  # coordinates depend on the units
-# For the tables whose names do not speak for themselves.
-CAPTIONS = {
-    "anova": "Analysis of variance of each column",
-    "between_cor": "Correlations of the columns with the axes, over the centres",
-    "block_cor": "Correlations of the columns with the variables of their own block",
-    "eta2": "Squared correlation ratios η²",
-    "filled": "Imputed cells",
-    "functions": "Coefficients of the centred columns",
-    "labels": "Membership of the clusters",
-    "lg": "Lg coefficients between blocks",
-    "ng": "Dimensionality Ng of each block",
-    "r2": "Squared correlations R²",
-    "rv": "RV coefficients between blocks",
-    "rv_std": "Standardised RV coefficients",
-    "standard_functions": "Coefficients of the standardised columns",
-    "sup_eta2": "Squared correlation ratios η² of the supplementary columns",
-    "tree_labels": "Membership of the clusters, before consolidation",
-    "vip": "Importance of each column in the projection (VIP)",
-}
+MAX_KEY = 300  # columns, and as many categories, besides those that the report names
+Layout = tuple[list[Block], Reading, list[Block]]  # the verdict on chance, the reading, the tables
 
 
 def outline(result: Result, title: str | None = None, preamble: Sequence[Block] = ()) -> Document:
-    analyses, body = layout(result)
-    first = analyses[0].result
-    facts, *notes = _facts(first)
+    """`preamble` says how the file was read."""
+    analyses = [Named(result)]
+    if isinstance(result, HCPCResult):  # reported after the analysis that gave the axes
+        analyses.insert(0, Named(result._cloud.map, FIRST_ANALYSIS))
+    first, names = analyses[0].result, _names(analyses[0].result)
+    verdict, reading, tables = layout(result, analyses, names)
+    notes = list(dict.fromkeys(note for of in analyses for note in of.result._summary().notes))
+    left_out = losses(first, notes, preamble)
+    opening = [subject(first, names), *verdict]
+    opening.sort(key=lambda block: not isinstance(block, Caution))
+    opening += reading.findings + left_out.findings
+    if doubts := reading.doubts + left_out.doubts:
+        opening.append(Caution(max(doubts, key=lambda doubt: doubt.harm).text, say("Main caution")))
+    said = [Note(translated(note)) for note in notes]
+    appendix = [*preamble, *roles(first, names), *(note for note in said if note not in opening)]
+    if table_of(first) is not None:
+        appendix[len(preamble) : len(preamble)] = [_facts(of.result) for of in analyses]
     sections = [
-        *chance_verdict(first),
-        Section("What was analysed", [*preamble, facts, *inputs(first), *notes]),
-        *body,
-        Section("Tables", [table for of in analyses for table in _tables(of)]),
+        Section(say("Findings"), opening),
+        *reading.sections,
+        Section(say("Tables"), tables),
+        Section(say("Appendix: what was analysed"), appendix),
     ]
-    title = first._summary().title if title is None else str(title)
-    return Document(title, [section for section in sections if section.blocks], analyses)
+    sections = [Section(s.title, [_shortened(b, names) for b in s.blocks]) for s in sections]
+    sections.append(Section(say("Appendix: names in full"), _key(names)))
+    title = translated(first._summary().title) if title is None else str(title)
+    return Document(title, [section for section in sections if section.blocks], analyses, names.key)
 
 
 @singledispatch
-def layout(result: Result) -> tuple[list[Named], list[Section]]:
-    """The analyses that the report covers, and its sections between the first and the last."""
-    return [Named(result)], [Section("What it shows", _other_blocks(Named(result)))]
+def layout(result: Result, analyses: list[Named], names: Names) -> Layout:
+    of = analyses[-1]
+    details = Section(say("Details"), [*summary_tables(of), *every_figure(of)])
+    return [], findings(result, names) + Reading([], [details]), other_tables(of, [])
 
 
 @layout.register
-def _of_axes(result: FactorResult) -> tuple[list[Named], list[Section]]:
-    return [Named(result)], _factor_sections(result, Named(result))
+def _of_axes(result: FactorResult | HCPCResult, analyses: list[Named], names: Names) -> Layout:
+    of, analysis = analyses[0], result._cloud.map if isinstance(result, HCPCResult) else result
+    decision = decide(analysis, names)
+    reading = read_factors(analysis, of, decision, names)
+    drawn = decision.axes or analysis.rows.coord.columns[:2].tolist()
+    tables = summary_tables(of)[1:] + other_tables(of, drawn)
+    if isinstance(result, HCPCResult):
+        reading += read_clusters(result, analyses[-1], names, decision)
+        tables += other_tables(analyses[-1], [])
+    return [decision.verdict], reading, tables
 
 
 @layout.register
-def _of_clusters_on_axes(result: HCPCResult) -> tuple[list[Named], list[Section]]:
-    """They are reported after the analysis that gave the axes."""
-    analysis = result._cloud.map
-    first, main = Named(analysis, FIRST_ANALYSIS), Named(result)
-    clusters = Section(result._summary().title, _facts(result) + _other_blocks(main))
-    return [first, main], [*_factor_sections(analysis, first), clusters]
+def _of_partition(result: Partition, analyses: list[Named], names: Names) -> Layout:
+    return [], read_clusters(result, analyses[-1], names, None), other_tables(analyses[-1], [])
 
 
-def _facts(result: Result) -> list[Block]:
+def _facts(result: Result) -> Text:
     summary = result._summary()
-    facts = f"{summary.title}: {summary.facts}." if summary.facts else f"{summary.title}."
-    return [Text(facts), *(Caution(note, "Note") for note in summary.notes)]
+    return Text(f"{translated(summary.facts)}.", translated(summary.title))
 
 
-def _factor_sections(result: FactorResult, of: Named) -> list[Section]:
-    advised, blocks = how_many(result, of.code)
-    # The second axis is read in any case, since the maps show it.
-    names = result.rows.coord.columns[: min(max(advised, 2), MAX_READ)].tolist()
-    if len(names) > advised > 0:
-        blocks.append(Text("F2 is read below all the same, because the maps show it."))
-    elif len(names) < advised:
-        cause = "holds" if len(names) < MAX_READ else "is read on"
-        blocks.append(Text(f"This result {cause} only its first {axes(len(names))}."))
-    offered = _views(result)
-    screes = [(title, view) for title, view in offered.items() if view.function == "scree"]
-    band = {"chance": True} if (test := axes_tested(result)) and test._own_axes else {}
-    blocks += [_figure(of, f"Scree plot: {title.lower()}", view, **band) for title, view in screes]
-    blocks += _summary_tables(of)
-    sections = [Section("How many axes to keep", blocks), Section("Maps", _maps(result, of, names))]
-    if not advised:
-        text = "Random numbers give maps like these. Do not read a meaning into their directions."
-        sections[-1].blocks.insert(0, Caution(text, "Description only"))
-    for name in names if advised else ():
-        axis = Axis.of(result, name)
-        blocks = [*read_axis(axis), *cautions(axis)]
-        for part in ("columns", "categories"):
-            if len(axis.get(part, "contrib")) > 2:
-                caption, options = (
-                    f"Contributions of the {part} to {name}",
-                    {"axis": name, "of": part},
-                )
-                blocks.append(Figure(caption, "contributions", of, options))
-        sections.append(Section(f"Axis {name}", blocks))
-    return [*sections, Section("Classification", findings(result, of.code))]
+def _names(result: Result) -> Names:
+    """The sets within which the figures tell names apart."""
+    held = {
+        name: part.coord.index for name, part in parts(result).items() if isinstance(part, Points)
+    }
+    none = pd.Index([])
+    columns, categories = (held.get(name, none) for name in ("columns", "categories"))
+    sets = [columns, columns.append(held.get("sup_columns", none))]
+    sets.append(categories.append(held.get("sup_categories", none)))
+    if (table := table_of(result)) is None:
+        return Names(sets)
+    sets += [pd.Index(table.categorical + table.sup_categorical), table.active.columns]
+    names = Names([*sets, table.active.index, table.index])
+    # Whatever a figure may show goes in the key, in the order of the table.
+    for label in [*table.active.columns[:MAX_KEY], *sets[2][:MAX_KEY]]:
+        names.short(label)
+    return names
 
 
-def _other_blocks(of: Named) -> list[Block]:
-    figures = [_figure(of, *item) for item in _views(of.result).items()][:MAX_FIGURES]
-    return [*findings(of.result, of.code), *_summary_tables(of), *figures]
+def _shortened(block: Block, names: Names) -> Block:
+    """The workbook takes its labels from the result, but an extra table from here."""
+    if not isinstance(block, Listing) or block.is_extra or max(block.table.shape) > MAX_LINES:
+        return block
+
+    def short(label: Any) -> Any:
+        is_long = isinstance(label, str) and length(label) > WIDTH
+        return names.short(label) if is_long and any(label in own for own in names.sets) else label
+
+    return replace(block, table=block.table.rename(index=short, columns=short))
 
 
-def _views(result: Result) -> dict[str, View]:
-    try:
-        return views(result)
-    except DataError:  # a result without figures
-        return {}
-
-
-def _figure(of: Named, title: str, view: View, **more: Any) -> Figure:
-    return Figure(title, view.function, of, view.fixed | more)
-
-
-def _maps(result: FactorResult, of: Named, names: list[str]) -> list[Block]:
-    """Each kind of figure on the first plane, then the main ones on the other planes."""
-    chosen: dict[str, View] = {}
-    for title, view in _views(of.result).items():
-        again = "kind" in view.fixed and view.function in [v.function for v in chosen.values()]
-        if view.function not in ("scree", "contributions") and not again:
-            chosen[title] = view
-    planes = [tuple(names[k : k + 2]) for k in range(0, len(names), 2)]
-    figures, table = list[Block](), result._table
-    for k, plane in enumerate(planes):
-        plane = ("F1", *plane) if k and len(plane) == 1 else plane
-        main = {"rows", "correspondence", "two_set_circle"}
-        main |= {"circle"} if table.numeric else set()
-        main |= {"categories"} if table.categorical else set()
-        for title, view in list(chosen.items())[:MAX_FIGURES]:
-            options = _colour(result, plane) if view == View("rows") else {}
-            if not k:
-                figures.append(_figure(of, title, view, **options))
-            elif view.function in main:
-                main.remove(view.function)
-                caption = f"{title}, on {plane[0]} and {plane[1]}"
-                figures.append(_figure(of, caption, view, axes=plane, **options))
-    return figures
-
-
-def _colour(result: FactorResult, plane: tuple[str, ...]) -> dict[str, Any]:
-    """The groups, or else the categorical column that the plane separates best."""
-    table = result._table
-    if table.groups is not None:
-        return {"color": table.groups.name} if table.groups.name in table.active else {}
-    few = [c for c in table.sup_categorical if 1 < table.active[c].nunique() <= len(PALETTE)]
-    if not few:
-        return {}
-    eta2 = describe_axes(result, axes=list(plane), alpha=1).categorical["eta2"]
-    return {"color": max(few, key=lambda name: sum(eta2[axis, name] for axis in plane))}
-
-
-def _summary_tables(of: Named) -> list[Block]:
-    own = list(tables(of.result, of.code))
-    blocks: list[Block] = []
-    for caption, table in of.result._summary().tables.items():
-        path = next((path for path, other in own if other.equals(table)), "")
-        if caption.startswith("Eigenvalues") and len(table) > 10:
-            caption, table = f"{caption} (first 10 of {len(table):,})", table.head(10)
-            path = path and f"{path}.head(10)"
-            blocks.append(Listing(caption, table, path))
-        else:
-            blocks.append(Listing(caption or "Summary", table, path, is_extra=not path))
-    return blocks
-
-
-def _tables(of: Named) -> list[Block]:
-    """The sets of points, then the other tables that fit on a page."""
-    result, blocks = of.result, list[Block]()
-    shown = list(result._summary().tables.values())
-    for name, part in sorted(parts(result).items(), key=lambda item: item[0].startswith("sup_")):
-        path = f"{of.code}.{name}"
-        if isinstance(part, Points):
-            blocks += [_points_table(name, part, path)]
-        elif isinstance(part, pd.DataFrame | pd.Series):
-            table = next(tables(part, path))[1]
-            if 0 < len(table) <= MAX_LINES and not any(table.equals(other) for other in shown):
-                blocks.append(Listing(_caption(name), table, path))
-    return blocks
-
-
-def _caption(name: str) -> str:
-    words = name.replace("sup_", "supplementary_").replace("_", " ").capitalize()
-    return CAPTIONS.get(name, words)
-
-
-def _points_table(name: str, points: Points, path: str) -> Listing:
-    held = measures(points)
-    shown = [measure for measure in MEASURES if measure in held]
-    if "cor" in shown:
-        shown.remove("coord")
-    first = points.coord.columns[: 12 // len(shown)][:4].tolist()
-    table = pd.concat({MEASURES[m]: held[m][first] for m in shown}, axis=1)
-    caption = _caption(name)
-    if len(table) > MAX_LINES:
-        key = "contrib" if "contrib" in shown else "coord"
-        size = held[key][first].abs().max(axis=1).to_numpy()
-        table = table.iloc[(-size).argsort(kind="stable")[:20]]
-        largest = "contributions" if key == "contrib" else "coordinates"
-        caption += f": the 20 of {len(points):,} with the largest {largest} on one of these axes"
-    if name == "categories" and "v_test" in shown:
-        caption += ". They built the axes, so their v-tests only rank them"
-    items = (f"{measure!r}: {path}.{measure}[axes]" for measure in shown)
-    code = f"axes = {first!r}\ntables = {enclosed('{', items, '}', apart=True)}\n"
-    decimals = {MEASURES[measure]: places for measure, places in DECIMALS.items()}
-    return Listing(caption, table, f"{code}pd.concat(tables, axis=1)", decimals=decimals)
+def _key(names: Names) -> list[Block]:
+    if not names.key:
+        return []
+    return [
+        Text(say("Long names are cut short in the text and the figures; … marks the cuts.")),
+        *(Entry(full, short) for full, short in names.key.items()),
+    ]

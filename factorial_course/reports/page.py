@@ -1,59 +1,101 @@
-"""A report as one HTML page that needs no other file and runs no script."""
+"""A report as one HTML page that needs no other file. Its only script is that of the maps."""
 
 import base64
+import hashlib
+import re
+import warnings
 from pathlib import Path
 
 import jinja2
-from markupsafe import Markup
+import matplotlib.pyplot as plt
+from markupsafe import Markup, escape
 
 from .. import plot
 from ..core.progress import progress
+from ..core.result import Result
 from ..core.summary import format_number, format_table, html_table
-from ..plot.frames import render
-from ..tables.errors import DataError
+from ..plot.embedded import still_image
+from ..plot.figure import NO_FONT
+from ..plot.frames import picture
+from ..plot.interactive import embedded_map, interactive, is_map
+from ..tables.errors import DataError, quoted
+from ..tables.language import say, spoken
 from .document import Document, Figure, Listing
+from .headings import titled
 
-MAX_ROWS, MAX_COLUMNS = 60, 13  # what a printed page holds
+MAX_ROWS, MAX_COLUMNS = 60, 20  # what a page holds
 
 
 def write_page(document: Document, path: Path) -> None:
     blocks = [block for section in document.sections for block in section.blocks]
     figures = [block for block in blocks if isinstance(block, Figure)]
     images = {id(figure): _image(figure) for figure in progress(figures, "Figures")}
+    maps = embedded_map() if any('class="fc-map' in image for image in images.values()) else None
+    full = {str(escape(quoted(short))): name for name, short in document.key.items()}
+    short = re.compile("|".join(map(re.escape, full)) or "(?!)")
+
+    def prose(text: str) -> Markup:
+        """Pointing at a short name gives it in full."""
+        hint = Markup('<abbr title="{}">{}</abbr>')
+        html = short.sub(lambda name: hint.format(full[name[0]], Markup(name[0])), escape(text))
+        return Markup(html.replace(" %", "\xa0%"))
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, ""), autoescape=True, trim_blocks=True
     )
     page = environment.get_template("page.html").render(
-        document=document, image=lambda figure: images[id(figure)], html=_html, extent=_extent
+        document=document,
+        language=spoken(),
+        prose=prose,
+        image=lambda figure: Markup(images[id(figure)]),
+        table=lambda block: _html(block, document.analyses[0].result),
+        caption=_caption,
+        script=maps and Markup(maps.shared),
+        digest=maps and base64.b64encode(hashlib.sha256(maps.script.encode()).digest()).decode(),
+        footer=say(
+            "Written by factorial-course. The sentences are computed from the result: they say "
+            "what the numbers show, and leave to you what it means. The .xlsx report has every "
+            "table in full."
+        ),
     )
     path.write_text(page, encoding="utf-8", errors="replace")
 
 
-def _image(figure: Figure) -> dict[str, object]:
-    """As an image, the SVG can neither run code nor disturb the page."""
-
-    def draw() -> object:
-        return getattr(plot, figure.function)(figure.of.result, **figure.options)
-
+def _image(figure: Figure) -> str:
+    before = set(plt.get_fignums())
     try:
-        frame = render(draw, "svg")
+        with plt.ioff(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", NO_FONT)  # the browser has its own fonts
+            ax = getattr(plot, figure.function)(figure.of.result, **figure.options)
+            if is_map(ax):
+                return interactive(ax, alt=figure.caption).body
+            return still_image(picture(ax.get_figure(root=True), "svg"), figure.caption)
     except DataError as error:  # such as more groups than a map can tell apart
-        return {"refusal": str(error)}
-    return {"data": base64.b64encode(frame.image).decode(), "width": frame.width}
+        return str(Markup('<p>{} <span lang="en">{}</span></p>').format(say("Not drawn."), error))
+    finally:
+        for number in set(plt.get_fignums()) - before:
+            plt.close(number)
 
 
-def _html(block: Listing) -> Markup:
+def _html(block: Listing, result: Result) -> Markup:
     table = block.table.iloc[:MAX_ROWS, :MAX_COLUMNS]
     shown = format_table(table)
     for j, name in enumerate(table):
         if isinstance(name, tuple) and name[0] in block.decimals:
-            shown.iloc[:, j] = table.iloc[:, j].apply(
-                format_number, args=(block.decimals[name[0]],)
-            )
-    return Markup(html_table(shown, index_names=False))  # pandas escapes labels and cells
+            places = block.decimals[name[0]]
+            shown.iloc[:, j] = table.iloc[:, j].apply(format_number, args=(places,))
+        elif table.iloc[:, j].dtype == bool:
+            shown.iloc[:, j] = table.iloc[:, j].map({True: say("yes"), False: say("no")})
+    return Markup(html_table(titled(shown, result), index_names=False))  # pandas escapes the text
 
 
-def _extent(block: Listing) -> str:
-    sizes = zip((MAX_ROWS, MAX_COLUMNS), block.table.shape, ("rows", "columns"), strict=True)
-    cuts = [f"{most} of {size:,} {noun}" for most, size, noun in sizes if size > most]
-    return f" (first {' and '.join(cuts)})" if cuts else ""
+def _caption(block: Listing) -> str:
+    rows, columns = block.table.shape
+    if rows <= MAX_ROWS and columns <= MAX_COLUMNS:
+        return block.caption
+    return say(
+        "{caption} (the first {shown} of a table of {whole})",
+        caption=block.caption,
+        shown=f"{min(rows, MAX_ROWS)} × {min(columns, MAX_COLUMNS)}",
+        whole=f"{rows} × {columns}",
+    )

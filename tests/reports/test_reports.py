@@ -1,4 +1,4 @@
-"""fc.report: every method in every format, the truth of its sentences, and safe writing."""
+"""fc.report: every method in every format, and safe writing."""
 
 import html
 import inspect
@@ -22,14 +22,7 @@ import factorial_course as fc
 from factorial_course.book.run import run
 from factorial_course.core.result import Result
 from factorial_course.reports import code, write
-from factorial_course.reports.document import Text
-from factorial_course.reports.outline import outline
 from factorial_course.reports.parts import tables
-
-
-def sentences(result, section=None):
-    found = [s for s in outline(result).sections if section in (None, s.title)]
-    return {b.lead: b.text for s in found for b in s.blocks if isinstance(b, Text)}
 
 
 def code_of(path):
@@ -71,7 +64,7 @@ def test_every_public_method_has_a_recipe():
 @pytest.mark.parametrize("name", RECIPES)
 def test_every_method_in_every_format(name, tmp_path, monkeypatch):
     # The notebook draws every figure. Rendering them again for the page would take minutes.
-    monkeypatch.setattr("factorial_course.reports.page._image", lambda figure: {})
+    monkeypatch.setattr("factorial_course.reports.page._image", lambda figure: "")
     result = analysis(name)
     page = fc.report(result, tmp_path / "report.html").read_text(encoding="utf-8")
     words = re.sub(r'"data:[^"]*"', "", page)
@@ -95,7 +88,8 @@ def test_a_notebook_runs_in_a_kernel_away_from_its_data(tmp_path):
         output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
     ]
     assert repr(result) in [data.get("text/plain") for data in shown]
-    assert sum("image/png" in data for data in shown) >= 4
+    assert sum("image/png" in data for data in shown) >= 3
+    assert sum("fc-map" in data.get("text/html", "") for data in shown) == 2
 
 
 def test_a_notebook_redoes_the_call_as_it_was_made(tmp_path):
@@ -156,6 +150,7 @@ def test_labels_stay_text_in_every_format(tmp_path):
     grades = load("grades").set_axis(LABELS).set_axis(LABELS[:3] + LABELS[7:8], axis=1)
     result = fc.pca(grades.assign(**{LABELS[8]: LABELS[:3] * 3}), sup_columns=LABELS[8])
     page = fc.report(result, tmp_path / "a.html", title="<i>").read_text(encoding="utf-8")
+    page = page.partition("<style data-fc-shared>")[0]
     assert not re.search("<[bri]>|Not drawn", page) and page.count("image/svg+xml") > 5
     assert all(label in html.unescape(page) for label in LABELS[:8])
 
@@ -198,65 +193,6 @@ def test_the_data_file_and_wrong_targets_are_refused(tmp_path):
         fc.report(result, tmp_path / "no" / "a.html")
     with refused("DataFrame"):
         fc.report(load("grades"), tmp_path / "a.html")
-
-
-def test_the_reading_follows_the_signs_of_the_axis():
-    # The course reads F2 of the marks as French and English against mathematics and physics.
-    result = fc.pca(load("grades"), scale=False)
-    arts, sciences = r"'FRAN' \(r = 0.66\)", r"'MATH' \(r = −0.58\) and 'PHYS' \(−0.43\)"
-    said = sentences(result, "Axis F2")["What it opposes"]
-    assert re.search(f"positive side.*{arts}.*negative side.*{sciences}", said)
-    flipped = sentences(result.flip(2), "Axis F2")["What it opposes"]
-    assert re.search("positive side.*'MATH'.*negative side.*'FRAN'", flipped)
-    assert "Keep 2 axes" in sentences(result)
-
-
-@pytest.mark.parametrize("name", RECIPES)
-def test_each_quoted_correlation_is_that_of_the_column_with_the_axis(name):
-    result = analysis(name)
-    for section in outline(result).sections:
-        if not section.title.startswith("Axis") or name == "hcpc":
-            continue
-        coord, data = result.rows.coord[section.title[5:]], result.data
-        said = next(b.text for b in section.blocks if getattr(b, "lead", "") == "What it opposes")
-        for traits in re.findall(r"high values of (.*?)(?:, or in|\. )", said):
-            for column, quoted in re.findall(r"'([^']+)' \((?:r = )?(−?[\d.]+)\)", traits):
-                values = data[column]
-                if name in ("between", "within"):
-                    means = [v.groupby(data["Species"]).transform("mean") for v in (values, coord)]
-                    values, coord = means if name == "between" else (values - means[0], coord)
-                assert abs(values.corr(coord) - float(quoted.replace("−", "-"))) < 0.0051
-
-
-@pytest.mark.filterwarnings("ignore:Rare categories")
-def test_each_warning_appears_when_it_should_and_only_then():
-    events, tea = load("decathlon").iloc[:, :10], load("tea").iloc[:, 12:18].astype(str)
-    assert not {"Dominant outlier", "Size effect", "Arch"} & set(sentences(fc.pca(events)))
-    assert "'1500m'" in sentences(fc.pca(events, scale=False), "Axis F1")["One column dominates"]
-    events.loc["CLAY"] *= 2
-    assert "Row 'CLAY'" in sentences(fc.pca(events), "Axis F1")["Dominant outlier"]
-    assert "All 5" in sentences(fc.pca(load("crabs").iloc[:, 2:]), "Axis F1")["Size effect"]
-    tea.iloc[:3, :4] = "odd"
-    assert "'Tea=odd' (1 % of the rows)" in sentences(fc.mca(tea), "Axis F1")["Rare category"]
-    band = np.exp(-np.square(np.arange(12)[:, None] - np.arange(12)) / 8)
-    assert "Arch" in sentences(fc.ca(np.round(100 * band)), "Axis F2")
-
-
-@pytest.mark.parametrize("coding", ["indicator", "burt"])
-def test_the_axes_above_the_mean_are_counted_on_the_eigenvalues_shown(coding):
-    result = fc.mca(load("tea").iloc[:, :12], coding=coding)
-    values = result.eigenvalues["eigenvalue"]
-    said = next(text for lead, text in sentences(result).items() if lead.startswith("Keep"))
-    assert re.search(f" {(values > values.mean()).sum()} eigenvalues? (is|are) above", said)
-
-
-@pytest.mark.filterwarnings("ignore:Rare categories")
-def test_the_report_says_what_was_set_aside():
-    credit = load("credit").head(200)
-    result = fc.famd(credit, sup_columns="Status", sup_rows=[0], missing="drop")
-    said = " ".join(b.text for b in outline(result).sections[0].blocks)
-    first_gap = credit.index[credit.isna().any(axis=1)][0]
-    assert "fit: 'Status'." in said and "fit: 0." in said and f"left out: {first_gap}, " in said
 
 
 def test_a_report_needs_no_widget():

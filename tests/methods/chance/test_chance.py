@@ -260,14 +260,15 @@ def test_the_recommendation_is_what_the_report_keeps(make, count, words):
 )
 def test_a_report_on_noise_reads_no_axis(make):
     sections = {section.title: section.blocks for section in outline(make()).sections}
-    assert next(iter(sections)) == "Nothing beats chance"
+    assert sections["Findings"][0].lead == "Nothing beats chance"
     assert not any(title.startswith("Axis") for title in sections)
     assert sections["Maps"][0].lead == "Description only"
 
 
 def test_a_report_names_the_one_block_that_separates_the_groups():
     first = outline(fc.afd_tm(load("wine"), fc.datasets.blocks("wine"), "Label")).sections[0]
-    assert first.title == "No axis beats chance" and "'smell_at_rest'" in first.blocks[-1].text
+    verdict = first.blocks[0]
+    assert verdict.lead == "No axis beats chance" and "'smell_at_rest'" in verdict.text
 
 
 @pytest.fixture(scope="module")

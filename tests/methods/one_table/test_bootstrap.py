@@ -270,6 +270,6 @@ def test_the_stability_of_clusters_has_a_figure_a_view_and_a_report(tmp_path):
     boot = fc.bootstrap(analysis("hcpc"), samples=20)
     close([bar.get_height() for bar in fc.plot.stability(boot).patches], boot.stability)
     assert list(fc.explore(boot).inputs) == ["view"]
-    assert "Doubtful clusters" in fc.report(boot, tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "reliably found" in fc.report(boot, tmp_path / "a.html").read_text(encoding="utf-8")
     assert "fc.bootstrap(" in fc.report(boot, tmp_path / "a.ipynb").read_text(encoding="utf-8")
     assert pickle.loads(pickle.dumps(analysis("kmeans"))).r2 == analysis("kmeans").r2

@@ -1,0 +1,172 @@
+"""Which figures a report draws, on which axes, and which points they label."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import plot
+from ..core.factor_result import FactorResult
+from ..core.result import Result
+from ..methods.description.describe_axes import describe_axes
+from ..plot.interactive import MAX_POINTS
+from ..plot.names import WIDTH, length, text_of
+from ..plot.style import PALETTE
+from ..plot.views import View, views
+from ..tables.errors import DataError
+from ..tables.language import listed, say, translated
+from .axis import Axis, rows_have_names
+from .cautions import outliers
+from .document import Block, Figure, Named
+from .inputs import table_of
+from .parts import parts
+
+MAX_FIGURES = 8
+LABELS = 24  # a map labels this many points, or more if the text names more
+# The sets of points on the maps that the text speaks of.
+POINTS = {
+    "rows": ["rows", "sup_rows"],
+    "cluster_map": ["rows", "sup_rows"],
+    "circle": ["columns", "sup_columns"],
+    "two_set_circle": ["columns", "sup_columns"],
+    "categories": ["categories", "sup_categories"],
+    "correspondence": ["rows", "columns", "sup_rows", "sup_columns"],
+}
+OTHER_MAPS_OF_ROWS = ("two_set_rows", "two_set_scores", "partial_points", "row_path")
+ELSEWHERE = ("scree", "contributions", "confusion")  # each goes with its own text
+NOT_DRAWN = ("biplot", "decision_regions", "block_rows", "block_circle")
+
+
+def offered(result: Result) -> dict[str, View]:
+    try:
+        return {translated(title): view for title, view in views(result).items()}
+    except DataError:  # a result without figures
+        return {}
+
+
+def figure(of: Named, title: str, view: View, **more: Any) -> Figure:
+    """Of `more`, it takes the options that its function has."""
+    taken = inspect.signature(getattr(plot, view.function)).parameters
+    options = view.fixed | {name: value for name, value in more.items() if name in taken}
+    if "axes" in options:
+        title = say("{title}, on {axes}", title=title, axes=listed(options["axes"]))
+    guide = _guide(view.function, flat=len(options.get("axes", "xy")) == 1)
+    table = table_of(of.result)
+    is_map = (
+        view.function in [*POINTS, "variables"]
+        and table is not None
+        and len(table.index) < MAX_POINTS / 2
+    )
+    return Figure(title, view.function, of, options, guide, is_map)
+
+
+def every_figure(of: Named) -> list[Block]:
+    return [figure(of, *item) for item in list(offered(of.result).items())[:MAX_FIGURES]]
+
+
+def planes(axes: list[str]) -> list[list[str]]:
+    """The axes two by two. An odd one goes with F1, and a single one is drawn alone."""
+    return [
+        ["F1", *pair] if k and len(pair) == 1 else pair
+        for k in range(0, len(axes), 2)
+        if (pair := axes[k : k + 2])
+    ]
+
+
+def maps(result: FactorResult, of: Named, axes: list[Axis], named: list[Any]) -> list[Block]:
+    """Each kind of figure on the first plane, then the main maps on the other planes.
+
+    `named` are the points that the text names apart from the reading of each axis.
+    """
+    chosen, functions = dict[str, View](), set[str]()
+    for title, view in offered(result).items():
+        again = "kind" in view.fixed or (view.function == "rows" and "correspondence" in functions)
+        if view.function not in ELSEWHERE + NOT_DRAWN and not again:
+            chosen[title] = view
+        functions.add(view.function)
+    kept = [axis.name for axis in axes] or result.rows.coord.columns[:2].tolist()
+    figures = list[Block]()
+    for k, plane in enumerate(planes(kept)):
+        own = [axis for axis in axes if axis.name in plane]
+        wanted = [*named, *(label for axis in own for label in axis.names.named)]
+        far = [row for axis in own for row in outliers(axis).index]
+        for title, view in list(chosen.items())[:MAX_FIGURES]:
+            main = (view.function in POINTS and not view.fixed) or view.function == "group_map"
+            if (not main and (k or not axes)) or (view.function == "group_map" and len(plane) == 1):
+                continue
+            options = labels(result, view, plane, wanted, far) | {"axes": plane}
+            if view.function == "rows":
+                options |= _colour(result, plane)
+            elif view.function == "eigenfunctions":
+                options["n_axes"] = len(kept)
+            figures.append(figure(of, title, view, **options))
+    return figures
+
+
+def labels(
+    result: FactorResult, view: View, plane: list[str], named: list[Any], far: Sequence[Any] = ()
+) -> dict[str, Any]:
+    """The option `labels`: the points that the text names, then those that matter most.
+
+    Of rows that have no real names, only the outliers that are `far` get a label.
+    """
+    held = parts(result)
+    numbered = not rows_have_names(result) and bool({"columns", "categories"} & set(held))
+    if view.function in OTHER_MAPS_OF_ROWS and "of" not in view.fixed:
+        return {"labels": False} if numbered else {}
+    sets = {name: held[name] for name in POINTS.get(view.function, ()) if name in held}
+    if view.function.endswith("circle"):
+        sets = {name: points for name, points in sets.items() if hasattr(points, "cor")}
+    if numbered and "rows" in sets:
+        sup = sets["sup_rows"].coord.index if "sup_rows" in sets else pd.Index([])
+        return {"labels": [*dict.fromkeys(far), *sup[sup.isin(named)]] or False}
+    if not sets:
+        return {}
+    size = pd.concat([_importance(points, plane) for points in sets.values()])
+    if len(size) <= LABELS:
+        return {"labels": True}
+    top = size.sort_values(ascending=False, kind="stable").index[:LABELS]
+    room = LABELS * 2 // 3 if max(length(text_of(label)) for label in top) > WIDTH else LABELS
+    shown = dict.fromkeys(size.index[size.index.isin(named)])
+    others = [label for label in top if label not in shown]
+    return {"labels": [*shown, *others[: max(room - len(shown), 0)]]}
+
+
+def _importance(points: Any, plane: list[str]) -> pd.Series:
+    """From 0 to 1 within one set."""
+    table = points.contrib if hasattr(points, "contrib") else np.square(points.coord)
+    size = table[plane].sum(axis=1)
+    return (size / (size.max() or 1)).set_axis(size.index.to_flat_index())
+
+
+def _colour(result: FactorResult, plane: list[str]) -> dict[str, Any]:
+    """The groups, or else the categorical column that the plane separates best."""
+    table = result._table
+    if table.groups is not None:
+        return {"color": table.groups.name} if table.groups.name in table.active else {}
+    few = [c for c in table.sup_categorical if 1 < table.active[c].nunique() <= len(PALETTE)]
+    if not few:
+        return {}
+    eta2 = describe_axes(result, axes=plane, alpha=1).categorical["eta2"]
+    return {"color": max(few, key=lambda name: sum(eta2[axis, name] for axis in plane))}
+
+
+def _guide(function: str, flat: bool) -> str:
+    if flat:
+        return say("Only the place from left to right counts: heights mean nothing.")
+    circle = say(
+        "Arrows that point the same way are columns that rise together. Only those that come near "
+        "the circle are well shown."
+    )
+    return {
+        "rows": say("Rows that are near each other are alike on these axes."),
+        "circle": circle,
+        "two_set_circle": circle,
+        "categories": say("Categories that lie in one direction tend to be held by the same rows."),
+        "correspondence": say(
+            "A row and a column that lie far out in the same direction tend to go together. The "
+            "distance between a row and a column has no meaning."
+        ),
+    }.get(function, "")
