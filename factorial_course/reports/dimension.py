@@ -171,7 +171,7 @@ def _link(result: FactorResult, test: PermutationTest) -> str:
     elif isinstance(result, TwoTableResult):
         found = say("The two tables are more linked than chance would make them ({p}).", p=p)
         not_found = say("The two tables are no more linked than chance could make them ({p}).", p=p)
-    elif blocks is not None and len(blocks.active) > 1:
+    elif isinstance(result, INDSCALResult) or (blocks and len(blocks.active) > 1):
         found = say("The blocks agree more than chance would make them ({p}).", p=p)
         not_found = say("The blocks agree no more than chance could make them ({p}).", p=p)
     else:

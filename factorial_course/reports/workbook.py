@@ -15,6 +15,7 @@ from ..core.progress import progress
 from ..tables.errors import DataError
 from ..tables.language import say
 from .document import Document, Listing, Text
+from .headings import titled
 from .parts import tables
 
 MAX_ROWS, MAX_COLUMNS = 2**20 - 1, 2**14 - 4  # Excel's limits, less the header and the labels
@@ -55,7 +56,8 @@ def _all_tables(document: Document) -> dict[str, pd.DataFrame]:
     for analysis in reversed(document.analyses):
         found |= dict(tables(analysis.result, analysis.code))
     blocks = [block for section in document.sections for block in section.blocks]
-    return found | {b.caption: b.table for b in blocks if isinstance(b, Listing) and b.is_extra}
+    found |= {b.caption: b.table for b in blocks if isinstance(b, Listing) and b.is_extra}
+    return {title: titled(table, document.analyses[0].result) for title, table in found.items()}
 
 
 def _sheet_names(titles: Iterable[str]) -> list[str]:

@@ -228,7 +228,7 @@ def test_the_band_of_the_scree_is_that_of_the_test():
     [
         (lambda: fc.pca(NOISE), 0, "no axis beats chance"),
         (lambda: fc.pca(load("temperatures")), 2, "under 2 %"),
-        (lambda: fc.pca(NOISE[:8]), None, "little power"),
+        (lambda: fc.pca(NOISE[:8]), None, "can miss an axis"),
         (lambda: fc.pca(EVENTS, scale=False), 1, "as a whole"),
         (lambda: fc.ca(load("caithness") / 7), 1, "not tested"),
     ],
@@ -240,7 +240,7 @@ def test_the_recommendation_is_what_the_report_keeps(make, count, words):
     sections = outline(result).sections
     leads = [b.lead for section in sections for b in section.blocks if isinstance(b, Text)]
     assert any(lead.startswith(f"Keep {count or 'no'} ax") for lead in leads)
-    assert (leads[0] == "Too few rows to tell") == (words == "little power")
+    assert (leads[0] == "Too few rows to tell") == (words == "can miss an axis")
 
 
 @pytest.mark.parametrize(
