@@ -1,6 +1,7 @@
 """fc.course.drag: four figures to handle. The scripts in static/ draw them and do their sums."""
 
 import re
+import warnings
 from html import escape
 from pathlib import Path
 from typing import Any, Literal
@@ -33,7 +34,7 @@ from .stills import STILLS
 STATIC = Path(__file__).parent / "static"
 MODULES = ("geometry", "shapes", "stage", "line", "axis", "cloud", "groups", "kmeans", "start")
 FILES = ("drag.css", *(f"{name}.js" for name in MODULES))
-MAX_ROWS = 3000
+MAX_ROWS = 2000
 ALT = {
     "axis": "Points projected on an axis through their centre, and the axis that keeps most.",
     "cloud": "A cloud in three dimensions, and the plane that shows most of it.",
@@ -64,7 +65,7 @@ def drag(
         the plane that shows most; turn a direction, and follow the variances between and within
         groups; or place centres, and step through k-means.
     table : DataFrame or array
-        Two numeric columns, or three for "cloud", and up to 3,000 rows.
+        Two numeric columns, or three for "cloud", and up to 2,000 rows.
     groups : column name, or one value for each row
         Two to eight groups. "groups" needs them, and "cloud" can colour its points by them.
     k : int
@@ -134,17 +135,18 @@ def _frame(
         "points": X,
         "columns": [name + suffix for name in shorten(columns, 30 if flat else 18)],
         "rows": shorten(rows, 18),
-        "named": len(X) <= 12 and not pd.api.types.is_numeric_dtype(rows),
+        "named": len(X) <= 12 and all(isinstance(row, str) and len(row) <= 10 for row in rows),
         "centre": centre,
         "half": half,
         "ticks": [_ticks(x - half, x + half) for x in centre] if flat else None,
-        "decimals": int(np.clip(3 - np.floor(np.log10(X.var(axis=0).sum())), 0, 20)),
+        "decimals": int(3 - np.floor(np.log10(X.var(axis=0).sum()))),
     }
 
 
 def _ticks(low: float, high: float) -> list[tuple[float, str]]:
     values = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return [(x, f"{x:z.10g}".replace("-", "−")) for x in values if low < x < high]
+    ticks = [(x, f"{x:z.12g}".replace("-", "−")) for x in values if low < x < high]
+    return ticks[:: 1 + max(len(text) for _, text in ticks) // 8]  # long ones would overlap
 
 
 def _style(code: int) -> dict[str, str]:
@@ -205,7 +207,9 @@ def _centres(X: np.ndarray, k: int) -> dict[str, Any]:
 
 
 def _embed(data: dict[str, Any], notes: tuple[str, ...]) -> Embedded:
-    still = still_image(render(lambda: STILLS[data["kind"]](data), "svg"), data["alt"])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts draw those
+        still = still_image(render(lambda: STILLS[data["kind"]](data), "svg"), data["alt"])
     plain = {key: x.tolist() if isinstance(x, np.ndarray) else x for key, x in data.items()}
     pieces = [still, json_script(plain), *(f"<p>{escape(note)}</p>" for note in notes)]
     style, *modules = ((STATIC / name).read_text(encoding="utf-8") for name in FILES)

@@ -13,6 +13,7 @@ from ..methods.description.correlation_ratio import correlation_ratio
 from ..plot.style import GREY, INK, PALE, RED, add_legend, group_style
 
 Scene = dict[str, Any]  # what dragging.py gives to the scripts
+POINTS = 1.2  # their z-order: over the segments, and under the axes and texts
 
 
 def _panels(data: Scene) -> tuple[Figure, list[Axes]]:
@@ -21,6 +22,8 @@ def _panels(data: Scene) -> tuple[Figure, list[Axes]]:
     )
     for ax in axes:
         ax.set_aspect("equal")
+        if len(data["points"]) > 300:
+            ax.set_rasterization_zorder(POINTS + 0.1)  # as vectors they would weigh megabytes
         if data["ticks"]:
             limits = data["centre"][:, None] + [-data["half"], data["half"]]
             ax.set(xlim=limits[0], ylim=limits[1])
@@ -34,7 +37,7 @@ def _points(ax: Axes, X: np.ndarray, codes: np.ndarray, data: Scene, legend: boo
     for code in range(codes.max() + 1):
         colour, marker = group_style(code)
         size = np.clip(1500 / len(X), 4, 28)
-        handles.append(ax.scatter(*X[codes == code].T, size, colour, marker=marker, zorder=3))
+        handles.append(ax.scatter(*X[codes == code].T, size, colour, marker=marker, zorder=POINTS))
     if legend and data["groups"]:
         add_legend(ax, [(h, g["name"]) for h, g in zip(handles, data["groups"], strict=True)])
 
@@ -42,13 +45,13 @@ def _points(ax: Axes, X: np.ndarray, codes: np.ndarray, data: Scene, legend: boo
 def _line(data: Scene) -> Figure:
     figure, axes = _panels(data)
     X, codes = data["points"], data["codes"]
-    for ax, name, angle in zip(
-        axes, ["At", "Best, at"], [data["angle"], data["best"]], strict=True
-    ):
+    lines = {"A line at": data["angle"], "The best line, at": data["best"]}
+    for ax, (name, angle) in zip(axes, lines.items(), strict=True):
         v = np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
         scores = (X - X.mean(axis=0)) @ v
         feet = X.mean(axis=0) + np.outer(scores, v)
-        ax.add_collection(LineCollection(np.stack([X, feet], axis=1), color=PALE, linewidth=0.6))
+        segments = np.stack([X, feet], axis=1)
+        ax.add_collection(LineCollection(segments, color=PALE, linewidth=0.6, zorder=1))
         ax.axline(
             X.mean(axis=0), X.mean(axis=0) + data["half"] * v, color=GREY if data["groups"] else RED
         )
@@ -58,7 +61,7 @@ def _line(data: Scene) -> Figure:
             found = f"between / within = {split['between'] / split['within']:.2f}"
         else:
             found = f"{100 * scores.var() / X.var(axis=0).sum():.1f} % of the inertia"
-        ax.set_title(f"{name} {angle:.0f}°: {found}", fontsize=10)
+        ax.set_title(f"{name} {angle:.0f}°\n{found}", fontsize=10)
     return figure
 
 
@@ -95,7 +98,7 @@ def _kmeans(data: Scene) -> Figure:
         centres = run.centre_history.loc[step].to_numpy()
         ax.scatter(*centres.T, 90, INK, marker="X", edgecolors="white", zorder=4)
         within = run.history.loc[step, "criterion"]
-        ax.set_title(f"{name}: within inertia {within:,.{data['decimals']}f}", fontsize=10)
+        ax.set_title(f"{name}: within inertia {within:.4g}", fontsize=10)
     return figure
 
 

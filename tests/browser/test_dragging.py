@@ -73,7 +73,7 @@ def page(request):
 def check_still(page, count):
     expect(page.locator(".fc-drag img:visible")).to_have_count(count)
     expect(page.locator(".fc-live:visible")).to_have_count(0)
-    assert all(image.bounding_box()["height"] > 150 for image in page.locator(".fc-drag img").all())
+    assert all(x.evaluate("x => x.naturalWidth") for x in page.locator(".fc-drag img").all())
 
 
 class Figure:

@@ -70,3 +70,8 @@ def test_no_name_becomes_markup_or_a_formula():
     figure = fc.course.drag("cloud", table, groups=names)
     assert "<b>" not in figure.body and "<!--" not in figure.body
     assert scene(figure)["rows"] == scene(figure)["columns"] == names
+
+
+def test_the_largest_table_makes_a_light_figure():
+    table = np.random.default_rng(0).normal(size=(2000, 2))
+    assert len(fc.course.drag("axis", table).html) < 500_000

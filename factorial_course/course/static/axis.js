@@ -1,6 +1,19 @@
 // Turn an axis, or move a point: the variance on the axis, and the axis that keeps most.
 
-import { centreOf, covariance, degreesOf, direction, distance, dot, minus, nearest, plus, range, trace, variance } from "./geometry.js";
+import {
+  centreOf,
+  covariance,
+  degreesOf,
+  direction,
+  distance,
+  dot,
+  minus,
+  nearest,
+  plus,
+  range,
+  trace,
+  variance,
+} from "./geometry.js";
 import { lines, marks, nameAt } from "./shapes.js";
 import { BLUE, GREY, PANEL, percent, RED, SIDE, Stage } from "./stage.js";
 import { Line, wholeDegrees } from "./line.js";
@@ -8,7 +21,8 @@ import { Line, wholeDegrees } from "./line.js";
 export function axisFigure(root, data) {
   const stage = new Stage(root, data, {
     task: "Drag the axis until the projected points spread most. Then drag a point.",
-    keys: "Tab to the axis or a point, then arrows (faster with Shift). Enter takes the next point.",
+    keys:
+      "Tab to the axis or a point, then arrows (faster with Shift). Enter takes the next point.",
   });
   let points = [...data.points];
   let [chosen, hovered, best] = [0, -1, 0];
@@ -81,8 +95,12 @@ export function axisFigure(root, data) {
     chart(...line.chart(on, best, 120));
     stage.meter({
       headline: percent(kept / total),
-      caption: "of the inertia is kept",
-      parts: [["Kept: variance on the axis", kept, RED], ["Lost: mean squared distance to it", lost, GREY]],
+      caption: "of the inertia kept",
+      parts: [["Kept: variance on the axis", kept, RED], [
+        "Lost: mean squared distance",
+        lost,
+        GREY,
+      ]],
       best: on(best) / total,
     });
     const [a, b, c] = [kept, lost, kept + lost].map(stage.number);

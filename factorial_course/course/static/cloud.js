@@ -1,6 +1,21 @@
 // Turn a cloud in three dimensions: the share of its inertia that the plane of the screen shows.
 
-import { between, centreOf, clamp, covariance, direction, distance, dot, minus, plus, range, scaled, trace, unit, variance } from "./geometry.js";
+import {
+  between,
+  centreOf,
+  clamp,
+  covariance,
+  direction,
+  distance,
+  dot,
+  minus,
+  plus,
+  range,
+  scaled,
+  trace,
+  unit,
+  variance,
+} from "./geometry.js";
 import { fill, lines, marks, nameAt, words } from "./shapes.js";
 import { BLUE, GREY, membersOf, PANEL, percent, RED, SIDE, Stage } from "./stage.js";
 
@@ -22,7 +37,7 @@ function turned([u, v, w], [x, y]) {
 
 export function cloudFigure(root, data) {
   const stage = new Stage(root, data, {
-    task: "Drag to turn the cloud, until the screen shows as much of its spread as it can.",
+    task: "Drag to turn the cloud, until it looks as spread out as it can.",
     keys: "Tab to the cloud, then arrows (faster with Shift).",
   });
   const [S, centre] = [covariance(data.points), centreOf(data.points)];
@@ -32,7 +47,9 @@ export function cloudFigure(root, data) {
   const [globe, middle] = [SIDE / 2 - 10, [SIDE / 2, SIDE / 2]];
   const units = range(3).map((j) => range(3).map((k) => Number(j === k)));
   const circles = units.map((a, j) =>
-    range(73).map((k) => plus(scaled(a, direction(5 * k)[0]), units[(j + 1) % 3], direction(5 * k)[1])),
+    range(73).map((k) =>
+      plus(scaled(a, direction(5 * k)[0]), units[(j + 1) % 3], direction(5 * k)[1])
+    )
   );
   const styles = data.groups.length ? data.groups : [{ tone: BLUE }];
   let view = viewOf(...data.view);
@@ -51,7 +68,11 @@ export function cloudFigure(root, data) {
   function glide(plane) {
     const from = view;
     const to = plane.map((axis, j) => scaled(axis, dot(axis, from[j]) < 0 ? -1 : 1));
-    stage.animate((t) => (view = viewOf(...to.map((axis, j) => between(from[j], axis, t)))), null, 1100);
+    stage.animate(
+      (t) => (view = viewOf(...to.map((axis, j) => between(from[j], axis, t)))),
+      null,
+      1100,
+    );
   }
 
   stage.button("Best plane", () => glide(data.axes.slice(0, 2)));
@@ -66,7 +87,7 @@ export function cloudFigure(root, data) {
         const own = seen.filter((_, i) => depths[i] === depth && data.codes[i] === g);
         const layer = marks("dot", own.map(onScreen), stage.radius * (0.68 + 0.09 * depth), style);
         return fill(layer, { opacity: Math.min(0.45 + 0.1 * depth, 1) }, []);
-      }),
+      })
     );
   }
 
@@ -75,8 +96,11 @@ export function cloudFigure(root, data) {
 
   stage.start(() => {
     const seen = points.map(look);
-    const arcs = circles.flatMap((circle) => circle.slice(1).map((to, k) => [circle[k], to].map(look)));
-    const half = (side) => arcs.filter(([from]) => side * from[2] >= 0).map((arc) => arc.map(onScreen));
+    const arcs = circles.flatMap((circle) =>
+      circle.slice(1).map((to, k) => [circle[k], to].map(look))
+    );
+    const half = (side) =>
+      arcs.filter(([from]) => side * from[2] >= 0).map((arc) => arc.map(onScreen));
     const tips = units.map((axis) => onScreen(look(axis)));
     stage.paint(
       marks("ground", [middle], globe),
@@ -86,13 +110,17 @@ export function cloudFigure(root, data) {
       lines("drop", half(1)),
       marks("centre", tips, 3),
       ...tips.map((tip, j) => nameAt(data.columns[j], tip, SIDE, { class: "fc-name" })),
-      ...(data.named ? seen : []).map((at, i) => nameAt(data.rows[i], onScreen(at), SIDE, { class: "fc-tick" })),
+      ...(data.named ? seen : []).map((at, i) =>
+        nameAt(data.rows[i], onScreen(at), SIDE, { class: "fc-tick" })
+      ),
     );
     const fromAbove = seen.map(([x, , z]) => [PANEL / 2 + 90 * x, 95 + 90 * z]);
     above(
       lines("drop", fromAbove.map((at) => [at, [at[0], 95]])),
       lines("axis", [[[0, 95], [PANEL, 95]]], RED),
-      ...styles.map((style, g) => marks("dot", membersOf(fromAbove, data.codes, g), 0.7 * stage.radius, style)),
+      ...styles.map((style, g) =>
+        marks("dot", membersOf(fromAbove, data.codes, g), 0.7 * stage.radius, style)
+      ),
       words("screen", [PANEL, 88], "end", { class: "fc-tick" }),
       words("↑ you", [PANEL, 184], "end", { class: "fc-tick" }),
     );
@@ -100,14 +128,17 @@ export function cloudFigure(root, data) {
     const lost = variance(S, view[2]);
     stage.meter({
       headline: percent(shown),
-      caption: "of the inertia is shown",
-      parts: [["Shown: inertia on the screen", shown * trace(S), RED], ["Lost: variance in depth", lost, GREY]],
+      caption: "of the inertia shown",
+      parts: [["Shown: inertia on the screen", shown * trace(S), RED], [
+        "Lost: variance in depth",
+        lost,
+        GREY,
+      ]],
       best,
     });
-    const verdict =
-      best - shown < 0.0005
-        ? "No plane shows more: this is the first principal plane."
-        : `The best plane shows ${percent(best)}.`;
+    const verdict = best - shown < 0.0005
+      ? "No plane shows more: this is the first principal plane."
+      : `The best plane shows ${percent(best)}.`;
     stage.report(
       `This plane shows ${percent(shown)} of the inertia. ${stage.touched ? verdict : ""}`,
       { view, shown, lost, best },

@@ -1,13 +1,22 @@
 // Turn a direction: the variances between and within groups along it, and their ratio.
 
-import { centreOf, covariance, direction, distance, dot, minus, plus, variance } from "./geometry.js";
+import {
+  centreOf,
+  covariance,
+  direction,
+  distance,
+  dot,
+  minus,
+  plus,
+  variance,
+} from "./geometry.js";
 import { fill, lines, marks } from "./shapes.js";
 import { decimals, GREY, membersOf, PANEL, percent, Stage } from "./stage.js";
 import { Line, wholeDegrees } from "./line.js";
 
 export function groupsFigure(root, data) {
   const stage = new Stage(root, data, {
-    task: "Drag the direction until the projected groups are far apart, and each is tight.",
+    task: "Drag the line until the projected groups are far apart and tight.",
     keys: "Tab to the direction, then arrows (faster with Shift).",
   });
   const { points, codes, groups, best, principal } = data;
@@ -46,28 +55,42 @@ export function groupsFigure(root, data) {
     const [apart, within] = [B, W].map((matrix) => variance(matrix, direction(line.angle)));
     const pixels = members.map((own) => own.map(stage.toPixel));
     stage.paint(
-      ...groups.map(({ tone }, g) => lines("spoke", pixels[g].map((at) => [at, line.foot(at)]), tone)),
+      ...groups.map(({ tone }, g) =>
+        lines("spoke", pixels[g].map((at) => [at, line.foot(at)]), tone)
+      ),
       ...(stage.touched ? [line.across("best", best)] : []),
       line.across("axis", line.angle, line.tone),
       ...groups.flatMap((group, g) => [
         marks("dot", pixels[g].map(line.foot), 0.65 * stage.radius, group),
         marks("dot", pixels[g], stage.radius, group),
       ]),
-      ...groups.map((group, g) => marks("centre", [stage.toPixel(centres[g])], 6.5, group)),
+      ...groups.map((group, g) => marks("mean", [stage.toPixel(centres[g])], 6.5, group)),
     );
     strips(...groups.flatMap(strip));
     chart(...line.chart(ratio, best, 100));
     stage.meter({
       headline: decimals(apart / within, 2),
       caption: "= between / within",
-      parts: [["Variance between groups", apart, "currentcolor"], ["Variance within groups", within, GREY]],
+      parts: [["Variance between groups", apart, "currentcolor"], [
+        "Variance within groups",
+        within,
+        GREY,
+      ]],
       whole: widest,
     });
-    const aim = `The best direction (dashed), at ${wholeDegrees(best)}°, has the ratio ${decimals(ratio(best), 2)}.`;
-    const spread = line.isNear(principal) ? "This is the first principal axis: the points spread most. " : "";
-    const verdict = line.isNear(best) ? "You are on the best direction: the first discriminant axis." : spread + aim;
+    const aim = `The best direction (dashed), at ${wholeDegrees(best)}°, has the ratio ${
+      decimals(ratio(best), 2)
+    }.`;
+    const spread = line.isNear(principal)
+      ? "This is the first principal axis: the points spread most. "
+      : "";
+    const verdict = line.isNear(best)
+      ? "You are on the best direction: the first discriminant axis."
+      : spread + aim;
     stage.report(
-      `At ${line.degrees}°: ${percent(apart / (apart + within))} of the variance is between groups. ` +
+      `At ${line.degrees}°: ${
+        percent(apart / (apart + within))
+      } of the variance is between groups. ` +
         (stage.touched ? verdict : ""),
       { angle: line.angle, between: apart, within, most: ratio(best) },
     );

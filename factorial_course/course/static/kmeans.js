@@ -1,12 +1,24 @@
 // Place the centres, then step through k-means: assign the points, move the centres.
 
-import { between, centreOf, covariance, distance, mean, minus, nearerTo, nearest, plus, range, trace } from "./geometry.js";
+import {
+  between,
+  centreOf,
+  covariance,
+  distance,
+  mean,
+  minus,
+  nearerTo,
+  nearest,
+  plus,
+  range,
+  trace,
+} from "./geometry.js";
 import { lines, marks, words } from "./shapes.js";
 import { GREY, knob, membersOf, PANEL, RED, SIDE, Stage } from "./stage.js";
 
 export function kmeansFigure(root, data) {
   const stage = new Stage(root, data, {
-    task: "Drag the numbered centres to where you would start. Then take one step at a time.",
+    task: "Drag the numbered centres where you like. Then take one step at a time.",
     keys: "Tab to a centre, then arrows (faster with Shift).",
   });
   const { points, clusters } = data;
@@ -88,7 +100,10 @@ export function kmeansFigure(root, data) {
 
   function paintHistory() {
     const y = (value) => 130 - (120 * value) / Math.max(data.least, history[0] ?? total);
-    const places = history.map((value, k) => [8 + (k * (PANEL - 16)) / Math.max(history.length - 1, 8), y(value)]);
+    const places = history.map((
+      value,
+      k,
+    ) => [8 + (k * (PANEL - 16)) / Math.max(history.length - 1, 8), y(value)]);
     const level = (value) => [[[0, y(value)], [PANEL, y(value)]]];
     const radius = history.length > 25 ? 2.5 : 4.5;
     chart(
@@ -98,19 +113,24 @@ export function kmeansFigure(root, data) {
       marks("centre", places.filter((_, k) => k % 2 === 0), radius),
       marks("dot", places.filter((_, k) => k % 2 === 1), radius, { tone: RED }),
       words("○ assign   ● move", [0, 146], "start", { class: "fc-tick" }),
-      words(`dashed: best known, ${stage.number(data.least)}`, [PANEL, 146], "end", { class: "fc-tick" }),
+      words(`dashed: best known, ${stage.number(data.least)}`, [PANEL, 146], "end", {
+        class: "fc-tick",
+      }),
     );
   }
 
   restart(data.centres);
   stage.start(() => {
     const places = centres.map(stage.toPixel);
-    const region = (own) => places.reduce((polygon, other) => nearerTo(polygon, own, other), square);
+    const region = (own) =>
+      places.reduce((polygon, other) => nearerTo(polygon, own, other), square);
     const members = clusters.map((_, g) => membersOf(pixels, codes ?? [], g));
     stage.paint(
       ...clusters.map(({ tone }, g) => lines("area", [region(places[g])], tone)),
       lines("grid", places.map(region)),
-      ...clusters.map(({ tone }, g) => lines("spoke", members[g].map((at) => [at, places[g]]), tone)),
+      ...clusters.map(({ tone }, g) =>
+        lines("spoke", members[g].map((at) => [at, places[g]]), tone)
+      ),
       marks("dot", codes ? [] : pixels, stage.radius, { tone: GREY }),
       ...clusters.map((style, g) => marks("dot", members[g], stage.radius, style)),
       lines("tally", trails.map((trail, g) => [...trail.map(stage.toPixel), places[g]])),
@@ -118,7 +138,8 @@ export function kmeansFigure(root, data) {
     );
     handles.forEach((handle, g) => handle.place(places[g]));
     paintHistory();
-    step.textContent = { assign: "Assign the points", move: "Move the centres" }[next] ?? "Finished";
+    step.textContent = { assign: "Assign the points", move: "Move the centres" }[next] ??
+      "Finished";
     step.ariaDisabled = finish.ariaDisabled = !next;
     const now = codes && within();
     stage.meter({
@@ -128,10 +149,11 @@ export function kmeansFigure(root, data) {
       whole: Math.max(total, history[0] ?? 0),
       best: data.least / Math.max(total, history[0] ?? 0),
     });
-    const verdict =
-      now > data.least + 1e-9 * total
-        ? `k-means has stopped at a local minimum: another start reaches ${stage.number(data.least)}.`
-        : "k-means has stopped, and none of 50 random starts did better.";
+    const least = stage.number(data.least);
+    const better = least === stage.number(now ?? 0) ? "does slightly better" : `reaches ${least}`;
+    const verdict = now > data.least + 1e-9 * total
+      ? `k-means has stopped at a local minimum: another start ${better}.`
+      : "k-means has stopped, and none of 50 random starts did better.";
     const value = codes ? `Within inertia: ${stage.number(history.at(-1))}.` : "";
     stage.report(`${news} ${value} ${next ? "" : verdict}`, { centres, codes, history, next });
   });

@@ -32,13 +32,15 @@ export class Line {
 
   grab(at) {
     this.handle.focus({ preventScroll: true, focusVisible: false });
-    const move = ([x, y]) => this.#turn(this.#towards(degreesOf([x - this.pivot[0], this.pivot[1] - y])));
+    const move = ([x, y]) =>
+      this.#turn(this.#towards(degreesOf([x - this.pivot[0], this.pivot[1] - y])));
     move(at);
     return move;
   }
 
   #along = (angle, length) => plus(this.pivot, direction(-angle), length);
-  across = (kind, angle, tone) => lines(kind, [[-500, 500].map((d) => this.#along(angle, d))], tone);
+  across = (kind, angle, tone) =>
+    lines(kind, [[-500, 500].map((d) => this.#along(angle, d))], tone);
   foot = (at) => this.#along(this.angle, dot(minus(at, this.pivot), direction(-this.angle)));
 
   // Put the line through `centre`, with its knob inside the square.
@@ -58,7 +60,9 @@ export class Line {
   // A chart of `value` at every angle, which peaks at `best`, with the line's place on it.
   chart(value, best, height) {
     const [floor, peak] = [height - 20, value(best) || 1];
-    const at = (angle) => [14 + (angle / 180) * (PANEL - 34), floor - ((floor - 8) * value(angle)) / peak];
+    const at = (
+      angle,
+    ) => [14 + (angle / 180) * (PANEL - 34), floor - ((floor - 8) * value(angle)) / peak];
     const stem = (angle) => [[at(ofLine(angle))[0], floor], at(ofLine(angle))];
     const curve = [...range(181), ofLine(best)].sort((a, b) => a - b).map(at);
     const ticks = [0, 45, 90, 135, 180];

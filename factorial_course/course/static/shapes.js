@@ -1,6 +1,6 @@
 // Elements to draw, in pixels. A whole set of points is one path, so that a frame is cheap.
 
-import { direction, plus, range } from "./geometry.js";
+import { direction, minus, range, scaled } from "./geometry.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const CORNERS = { s: [4, 45], "^": [3, -90], D: [4, 0], v: [3, 90], P: [5, -90], X: [6, 0] };
@@ -17,20 +17,25 @@ export const html = (tag, attributes, ...children) =>
 export const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS(SVG, tag), attributes, children);
 export const tinted = (tone) => (tone ? { style: `--colour: ${tone}` } : {});
-export const pixel = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
+export const pixel = ([x, y]) => `${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10}`;
 const through = (points) => (points.length ? `M${points.map(pixel).join("L")}` : "");
 
 export const lines = (kind, paths, tone) =>
   svg("path", { class: `fc-${kind}`, d: paths.map(through).join(""), ...tinted(tone) });
 
-export function marks(kind, points, radius, { tone, marker } = {}) {
+// The path of a marker around the current point, which is the same for every point.
+function outline(marker, r) {
   const [sides, turn] = CORNERS[marker] ?? [];
-  const outline = (at, r) => {
-    if (!sides) return `M${pixel(at)}m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
-    const corner = (k) => plus(at, direction(turn + (360 * k) / sides), r * (1 + 2.8 / sides ** 1.7));
-    return `${through(range(sides).map(corner))}Z`;
-  };
-  const d = points.map((at) => outline(at, radius)).join("");
+  if (!sides) return `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+  const size = r * (1 + 2.8 / sides ** 1.7); // about the area of the circle
+  const corners = range(sides).map((k) => scaled(direction(turn + (360 * k) / sides), size));
+  const steps = corners.map((corner, k) => minus(corner, corners[k - 1] ?? [0, 0]));
+  return `m${steps.map(pixel).join("l")}z`;
+}
+
+export function marks(kind, points, radius, { tone, marker } = {}) {
+  const shape = outline(marker, Math.round(10 * radius) / 10);
+  const d = points.map((at) => `M${pixel(at)}${shape}`).join("");
   return svg("path", { class: `fc-${kind}`, d, ...tinted(tone) });
 }
 

@@ -26,7 +26,12 @@ export class Stage {
     this.square = svg("svg", { x, y: 2, width: SIDE, height: SIDE }, this.scene);
     this.corner = [x, 2];
     const viewBox = `0 0 400 ${data.ticks ? 392 : 354}`;
-    this.picture = svg("svg", { class: "fc-stage", viewBox, role: "group", "aria-label": data.alt });
+    this.picture = svg("svg", {
+      class: "fc-stage",
+      viewBox,
+      role: "group",
+      "aria-label": data.alt,
+    });
     this.picture.append(...(data.ticks ? this.#grid() : []), this.square);
     this.gauge = html("div", { class: "fc-meter" });
     this.side = html("div", { class: "fc-side" }, this.gauge);
@@ -62,7 +67,12 @@ export class Stage {
   };
 
   nudged = (point, [x, y], far) => this.toData(plus(this.toPixel(point), [x, -y], far ? 25 : 5));
-  number = (x) => decimals(x, this.data.decimals);
+  // About four digits of the total inertia, and the same decimals for all its parts.
+  number = (x) => {
+    const digits = this.data.decimals;
+    return Math.abs(digits) > 6 ? x.toExponential(2) : decimals(x, Math.max(digits, 0));
+  };
+
   paint = (...shapes) => this.scene.replaceChildren(...shapes);
 
   #grid() {
@@ -81,7 +91,7 @@ export class Stage {
       ...ys.map(([y, text]) =>
         long
           ? words(text, [left - 7, y], "middle", { ...tick, ...upright([left - 7, y]) })
-          : words(text, [left - 5, y + 4], "end", tick),
+          : words(text, [left - 5, y + 4], "end", tick)
       ),
       words(columns[0], [left + SIDE / 2, top + SIDE + 34]),
       words(columns[1], title, "middle", upright(title)),
@@ -89,7 +99,8 @@ export class Stage {
   }
 
   #legend() {
-    const sample = (group) => svg("svg", { viewBox: "-8 -8 16 16" }, marks("dot", [[0, 0]], 5, group));
+    const sample = (group) =>
+      svg("svg", { viewBox: "-8 -8 16 16" }, marks("dot", [[0, 0]], 5, group));
     const entries = this.data.groups.map((group) => html("span", {}, sample(group), group.name));
     return html("div", { class: "fc-legend" }, ...entries);
   }
@@ -112,7 +123,7 @@ export class Stage {
       list.append(html("dt", tinted(tone), name), html("dd", {}, text));
     }
     if (best !== undefined && this.touched) {
-      bar.append(html("i", { style: `left: ${100 * best}%` }, "best"));
+      bar.append(html("i", { style: `--at: ${100 * best}%` }, "best"));
     }
     this.gauge.replaceChildren(html("p", {}, html("b", {}, headline), ` ${caption}`), bar, list);
   }
@@ -162,6 +173,7 @@ export class Stage {
     handle.addEventListener("keydown", (event) => {
       if (!ARROWS[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
+      event.stopPropagation(); // a theme may turn the page on an arrow
       this.act(() => move(ARROWS[event.key], event.shiftKey));
     });
     handle.place = (at) => handle.setAttribute("transform", `translate(${pixel(at)})`);
@@ -173,7 +185,9 @@ export class Stage {
     const { picture } = this;
     let held = null;
     const place = ({ clientX, clientY }) => {
-      const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(picture.getScreenCTM().inverse());
+      const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(
+        picture.getScreenCTM().inverse(),
+      );
       return minus([x, y], this.corner);
     };
     picture.addEventListener("pointerdown", (event) => {

@@ -5,7 +5,12 @@ import { cloudFigure } from "./cloud.js";
 import { groupsFigure } from "./groups.js";
 import { kmeansFigure } from "./kmeans.js";
 
-const FIGURES = { axis: axisFigure, cloud: cloudFigure, groups: groupsFigure, kmeans: kmeansFigure };
+const FIGURES = {
+  axis: axisFigure,
+  cloud: cloudFigure,
+  groups: groupsFigure,
+  kmeans: kmeansFigure,
+};
 
 function startAll() {
   for (const root of document.querySelectorAll(".fc-drag")) {
