@@ -2,12 +2,15 @@
 
 import re
 
+import matplotlib.pyplot as plt
 import pytest
 from every_method import CURVES, IRIS, RECIPES, TEA, TIMES, WINE, analysis
+from matplotlib.text import Text
 from support import ROOT, load
 
 import factorial_course as fc
 from factorial_course.book.catalogues import translations
+from factorial_course.plot.views import views
 from factorial_course.tables.errors import caught_warnings
 from factorial_course.tables.language import LOCALE, Said, say_n, speaking, translated
 from factorial_course.tables.reading.table import read_with_log
@@ -29,7 +32,7 @@ def shown(entry):
     return re.sub(r"\{.*?\}", "", " ".join(forms))
 
 
-FRENCH = words(*map(shown, translations(LOCALE / "fr" / "library.po").values()), "Forgy")
+FRENCH = words(*map(shown, translations(LOCALE / "fr" / "library.po").values()), "Forgy Lg")
 SETS = ["credit", "caithness", "cattle", "grades", "road_distances"]
 LABELS = set().union(*map(words_of, [CURVES, IRIS, TEA, TIMES, WINE, *map(load, SETS)]))
 LABELS |= words("senses smell at rest visual origin")  # the blocks
@@ -67,6 +70,34 @@ def test_the_decisions_and_warnings_on_an_export_are_in_french(path):
             return
     steps = read_with_log(path)[1].steps
     check([*said_by(result), *warned, *steps], words("utf cp Stata SPSS SAS Parquet"))
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_the_figures_of_a_result_are_in_french(name):
+    result = analysis(name)
+    if views.dispatch(type(result)) is views.dispatch(object):
+        return  # it has none
+    check(views(result), LABELS)
+    for view in views(result).values():
+        with speaking("fr"):
+            figure = getattr(fc.plot, view.function)(result, **view.fixed).figure
+        texts = " ".join(text.get_text() for text in figure.findobj(Text))
+        assert words(texts) - FRENCH - LABELS == set(), view
+        assert not re.search(r"\d\.\d", texts), (view, texts)
+        plt.close(figure)
+
+
+def test_a_figure_keeps_its_language_when_it_is_drawn_later():
+    result = fc.pca(load("iris"), sup_columns="Species")
+    with speaking("fr"):
+        ax = fc.plot.rows(result, color="cos2")
+    english = fc.plot.circle(result)
+    for each in (ax, english):
+        each.figure.draw_without_rendering()
+    assert ax.get_xlabel() == "F1 (73,0\xa0%)" and english.get_xlabel() == "F1 (73.0 %)"
+    assert "0,8" in [tick.get_text() for tick in ax.child_axes[0].get_yticklabels()]
+    assert "0.5" in [tick.get_text()[:3] for tick in english.get_xticklabels()]
+    assert any("étiquettes masquées sur 150" in text.get_text() for text in ax.texts)
 
 
 def test_zero_and_one_are_singular_and_notes_follow_the_language():

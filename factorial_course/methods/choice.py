@@ -64,7 +64,11 @@ def title(method: str) -> str:
         "within": say("WITHIN"),
         "pls_path": say("PLS-PATH"),
     }
-    return known.get(method, method.upper().replace("_", "-"))
+    return known.get(method, _english(method))
+
+
+def _english(method: str) -> str:
+    return method.upper().replace("_", "-")
 
 
 @dataclass(frozen=True)
@@ -207,7 +211,7 @@ def _on_two_tables(
         options["sup_columns"] = [*options.get("sup_columns", []), *sup]
     if len(blocks) != 2:
         raise DataError(
-            f"{method.upper()} compares two sets of columns, and has {len(blocks)}. Give two in "
+            f"{_english(method)} compares two sets of columns, and has {len(blocks)}. Give two in "
             "blocks=: first x, then y."
         )
     x, y = (find_labels(own, columns) for own in blocks.values())
@@ -251,11 +255,11 @@ def _checked(method: str, options: dict[str, Any]) -> dict[str, Any]:
     for name in options:
         if name not in parameters:
             raise DataError(
-                f"{title(method)} does not take {name}=. Leave it out, or change method=."
+                f"{_english(method)} does not take {name}=. Leave it out, or change method=."
             )
     for name, parameter in list(parameters.items())[1:]:
         if name not in [*options, "y"] and parameter.default is parameter.empty:
-            raise DataError(f"{title(method)} needs {name}=. Give it, or change method=.")
+            raise DataError(f"{_english(method)} needs {name}=. Give it, or change method=.")
     return options
 
 

@@ -13,16 +13,29 @@ from ..methods.chance.permutation import PermutationTest, quick_test
 from ..methods.one_table.bootstrap import DISSOLVED, STABLE, Bootstrap, ClusterBootstrap
 from ..methods.one_table.dimension import MAX_RISK, subspace_risk
 from ..tables.errors import DataError, check_choice, check_flag, check_number
+from ..tables.language import figures, number, say
 from .distributions import draw_boxes
 from .figure import figure
 from .plane import resampled
-from .style import BLUE, GREY, INK, RED, add_legend, get_axes, group_style, name_axes, name_ticks
+from .style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    add_legend,
+    get_axes,
+    group_style,
+    largest,
+    name_axes,
+    name_ticks,
+)
 
 MAX_AXES = 20
 
 
-def _first_axes(ax: Axes, shown: int, total: int, name: str = "Axis") -> None:
-    ax.set_xlabel(name + (f" (first {shown} of {total})" if shown < total else ""))
+def _first_axes(ax: Axes, shown: int, total: int, name: str) -> None:
+    some = say("{name} (first {shown} of {total})", name=name, shown=shown, total=total)
+    ax.set_xlabel(some if shown < total else name)
     ax.xaxis.set_major_locator(MaxNLocator(MAX_AXES + 1, integer=True, min_n_ticks=1))
     ax.set_xlim(0.4, max(shown, 2) + 0.6)
 
@@ -54,16 +67,18 @@ def scree(
     bars = ax.bar(np.arange(len(shown)) + 1, values, color=np.where(values < 0, RED, BLUE))
     form = "{:z.1f} %" if len(shown) <= 10 else "{:z.1f}"
     marks = ax.bar_label(
-        bars, [form.format(p) for p in shown["percent"].fillna(0)], fontsize=7.5, padding=2
+        bars, [figures(form.format(p)) for p in shown["percent"].fillna(0)], fontsize=7.5, padding=2
     )
     legend: list[tuple[Any, str]] = []
     if boot:
         lower, upper = boot.eigenvalues[["lower", "upper"]].head(n_axes).to_numpy().T
         lines = ax.vlines(np.arange(len(lower)) + 1, lower, upper, color=INK, linewidth=1.5)
-        legend.append((lines, f"{100 * boot.level:g} % confidence"))
+        legend.append((lines, say("{level:g} % confidence", level=100 * boot.level)))
         for mark, top in zip(marks, upper, strict=False):
             mark.xy = mark.xy[0], top
-    ax.set_ylabel("Eigenvalue" if len(shown) <= 10 else "Eigenvalue (marks: % of inertia)")
+    ax.set_ylabel(
+        say("Eigenvalue") if len(shown) <= 10 else say("Eigenvalue (marks: % of inertia)")
+    )
     if band is not None:
         low, high = band[:n_axes].T
         edges = np.arange(len(low) + 1) + 0.5
@@ -71,11 +86,11 @@ def scree(
         edge = ax.hlines(high, edges[:-1], edges[1:], color=RED, linewidth=1.2)
         for label, limit in zip(marks, high, strict=False):
             label.xy = label.xy[0], max(label.xy[1], limit)
-        legend.append(((area, edge), "by chance, 9 times in 10"))
+        legend.append(((area, edge), say("by chance, 9 times in 10")))
     if legend:
         ax.legend(*zip(*legend, strict=True), loc="upper right", frameon=False)
     ax.margins(y=0.1 if band is None else 0.2)
-    _first_axes(ax, len(shown), len(analysis.eigenvalues))
+    _first_axes(ax, len(shown), len(analysis.eigenvalues), say("Axis"))
     return ax
 
 
@@ -135,15 +150,18 @@ def contributions(
     order = np.argsort(-shares, kind="stable")[:top]
     ax = get_axes(ax, (6.4, 1.1 + 0.24 * max(len(order), 4)))
     negative = coord.to_numpy()[order] < 0
-    for side, tint, text in ((~negative, BLUE, "positive side"), (negative, RED, "negative side")):
+    for side, tint, text in (
+        (~negative, BLUE, say("positive side")),
+        (negative, RED, say("negative side")),
+    ):
         if side.any():
             ax.barh(np.flatnonzero(side), shares[order][side], color=tint, label=text)
     equal = 100 / sum(map(len, sharing))
-    ax.axvline(equal, color=GREY, linestyle="--", linewidth=1, label="equal shares")
+    ax.axvline(equal, color=GREY, linestyle="--", linewidth=1, label=say("equal shares"))
     name_ticks(ax.yaxis, coord.index[order], among=coord.index, fontsize=9)
     ax.set_ylim(len(order) - 0.4, -0.6)
-    left_out = f", largest {top} of {len(shares):,}" if top < len(shares) else ""
-    name_axes(ax, f"Contribution to {name} (%){left_out}")
+    title = say("Contribution to {axis} (%)", axis=name)
+    name_axes(ax, largest(title, top, len(shares)))
     add_legend(ax, list(zip(*ax.get_legend_handles_labels(), strict=True)))
     return ax
 
@@ -159,7 +177,7 @@ def components(result: FactorResult, *, ax: Axes | None = None) -> Axes:
     coord, weights = result.rows.coord, result._table.weights
     ax = get_axes(ax)
     draw_boxes(ax, {name: (coord[name].to_numpy(), weights) for name in coord}, "vertical")
-    name_axes(ax, "Component", "Coordinate")
+    name_axes(ax, say("Component"), say("Coordinate"))
     return ax
 
 
@@ -193,18 +211,21 @@ def stability(
     ax.axhline(max_risk, color=GREY, linestyle="--", linewidth=1)
     ax.plot(q, np.where(tied, np.nan, shown), "o-", color=BLUE)
     ax.plot(q[tied], np.full(tied.sum(), 0.97), "x", color=RED, transform=ax.get_xaxis_transform())
-    ax.set(yscale="log", ylabel=f"Risk (dashed: {max_risk:g})")
-    _first_axes(ax, len(shown), len(risk), "Dimension q")
+    ax.set(yscale="log", ylabel=say("Risk (dashed: {limit:g})", limit=max_risk))
+    _first_axes(ax, len(shown), len(risk), say("Dimension q"))
     return ax
 
 
 def _cluster_stability(values: pd.Series, ax: Axes) -> Axes:
     bars = ax.bar(values.index, values, color=[group_style(k)[0] for k in range(len(values))])
     if len(values) <= MAX_AXES:
-        ax.bar_label(bars, fmt="{:.2f}", fontsize=7.5, padding=2)
-    marks = [(STABLE, "--", f"stable from {STABLE}"), (DISSOLVED, ":", f"dissolved at {DISSOLVED}")]
+        ax.bar_label(bars, fmt=lambda value: number(value, ".2f"), fontsize=7.5, padding=2)
+    marks = [
+        (STABLE, "--", say("stable from {limit:g}", limit=STABLE)),
+        (DISSOLVED, ":", say("dissolved at {limit:g}", limit=DISSOLVED)),
+    ]
     look: dict[str, Any] = {"color": GREY, "linewidth": 1, "zorder": 0.5}
     add_legend(ax, [(ax.axhline(y, linestyle=line, **look), "", text) for y, line, text in marks])
-    ax.set(ylim=(0, 1.08), ylabel="Mean Jaccard index")
-    _first_axes(ax, len(values), len(values), "Cluster")
+    ax.set(ylim=(0, 1.08), ylabel=say("Mean Jaccard index"))
+    _first_axes(ax, len(values), len(values), say("Cluster"))
     return ax

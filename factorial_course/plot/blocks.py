@@ -21,29 +21,38 @@ from ..tables.blocks import block_index
 from ..tables.categories import Categories
 from ..tables.columns import Labels, find_labels
 from ..tables.errors import DataError, check_number
-from ..tables.language import say
+from ..tables.language import say, say_n
 from .columns import unit_circle
 from .figure import figure
 from .labels import Shown, add_labels, asked_names, layer, name_points
 from .links import matrix
 from .plane import AxisPair, new_plane
 from .rows import key
-from .style import BLUE, INK, PALE, add_legend, block_style, get_axes, name_axes, name_ticks
+from .style import (
+    BLUE,
+    INK,
+    PALE,
+    add_legend,
+    block_style,
+    get_axes,
+    largest,
+    name_axes,
+    name_ticks,
+)
 from .views import View, factor_views, views
 
 MAX_SEGMENTS, MAX_STARS = 48, 8  # by default, draw as many stars as stay legible
 SETS = {"rows": "partial", "sup_rows": "partial_sup_rows", "categories": "partial_categories"}
-MEASURES = {"rv": "RV", "lg": "Lg", "similarity": "Similarity", "rv_std": "Standardised RV"}
 
 
 @views.register
 def mfa_views(result: MFAResult) -> dict[str, View]:
-    found = {"Rows": View("rows"), "Partial points": View("partial_points")}
+    found = {say("Rows"): View("rows"), say("Partial points"): View("partial_points")}
     if result.categories is not None or result.sup_categories is not None:
-        found["Partial points of categories"] = View("partial_points", {"of": "categories"})
-    found |= {"Blocks": View("block_map"), "Partial axes": View("partial_axes")}
+        found[say("Partial points of categories")] = View("partial_points", {"of": "categories"})
+    found |= {say("Blocks"): View("block_map"), say("Partial axes"): View("partial_axes")}
     if len(result.rv) > 1:
-        found["RV between blocks"] = View("block_links")
+        found[say("RV between blocks")] = View("block_links")
     # With many columns in several blocks, a biplot is too crowded to offer.
     return found | {k: v for k, v in factor_views(result).items() if v.function != "biplot"}
 
@@ -51,10 +60,10 @@ def mfa_views(result: MFAResult) -> dict[str, View]:
 @views.register
 def procrustes_views(result: ProcrustesResult) -> dict[str, View]:
     return {
-        "Rows": View("rows"),
-        "Partial points": View("partial_points"),
-        "Residuals": View("procrustes_residuals"),
-        "Similarity between blocks": View("block_links", {"measure": "similarity"}),
+        say("Rows"): View("rows"),
+        say("Partial points"): View("partial_points"),
+        say("Residuals"): View("procrustes_residuals"),
+        say("Similarity between blocks"): View("block_links", {"measure": "similarity"}),
     } | factor_views(result)
 
 
@@ -140,7 +149,7 @@ def partial_points(
     }
     add_labels(plane.ax, xy[chosen], coord.index[chosen], labels=labels, **look)
     if len(chosen) < len(xy) and not wanted:
-        legend.append((key(PALE), "", f"{len(xy) - len(chosen):,} others"))
+        legend.append((key(PALE), "", say_n("{n} other", "{n} others", len(xy) - len(chosen))))
     add_legend(plane.ax, legend)
     return plane.finish(0.06)
 
@@ -221,7 +230,7 @@ def block_map(
     plane, places = new_plane(result, axes, ax, (5.2, 4.8)), dict[Any, np.ndarray]()
     if isinstance(result, INDSCALResult):
         titles = plane.ax.get_xlabel(), plane.ax.get_ylabel()
-        name_axes(plane.ax, *(f"Salience of {title}" for title in titles if title))
+        name_axes(plane.ax, *(say("Salience of {axis}", axis=title) for title in titles if title))
     for points in (active, getattr(result, "sup_blocks", None)):
         if points is None:
             continue
@@ -300,7 +309,13 @@ def block_links(
     ax = matrix(
         table, ax=get_axes(ax, (min(3 + 0.45 * len(table), 9), min(2 + 0.4 * len(table), 9)))
     )
-    ax.set_title(MEASURES[measure])
+    titles = {
+        "rv": "RV",
+        "lg": "Lg",
+        "similarity": say("Similarity"),
+        "rv_std": say("Standardised RV"),
+    }
+    ax.set_title(titles[measure])
     return ax
 
 
@@ -323,7 +338,7 @@ def procrustes_residuals(result: FactorResult, *, top: int = 25, ax: Axes | None
         legend.append((Patch(edgecolor="white", **look), name))
     name_ticks(ax.yaxis, shown.index, among=table.index, fontsize=9)
     ax.set_ylim(len(shown) - 0.4, -0.6)
-    left_out = f", largest {top} of {len(table):,}" if top < len(table) else ""
-    name_axes(ax, f"Residual (% of the total sum of squares){left_out}")
+    title = say("Residual (% of the total sum of squares)")
+    name_axes(ax, largest(title, top, len(table)))
     add_legend(ax, legend)
     return ax

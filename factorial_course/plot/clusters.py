@@ -20,7 +20,7 @@ from ..methods.clusters.varclus import VarclusResult
 from ..methods.one_table.bootstrap import ClusterBootstrap
 from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_number, plural
-from ..tables.language import say
+from ..tables.language import figures, joined, number, say
 from .figure import figure
 from .labels import Shown, name_points
 from .names import shorten
@@ -35,46 +35,49 @@ NAMED_UP_TO = 45
 
 @views.register
 def tree_views(result: Tree) -> dict[str, View]:
-    found = {"Dendrogram": View("dendrogram"), "Loss of inertia": View("inertia_loss")}
+    found = {say("Dendrogram"): View("dendrogram"), say("Loss of inertia"): View("inertia_loss")}
     cuts = range(2, min(result._branches.size, 5) + 1)
-    return found | {f"Cut into {k}": View("dendrogram", {"k": k}) for k in cuts}
+    return found | {say("Cut into {k}", k=k): View("dendrogram", {"k": k}) for k in cuts}
 
 
 @views.register
 def partition_views(result: Partition) -> dict[str, View]:
     k, table, found = len(result.clusters), result._cloud.table, {}
     if k <= MAX_GROUPS:
-        found["Clusters"] = View("cluster_map")
+        found[say("Clusters")] = View("cluster_map")
     if isinstance(result, Cut | HCPCResult):
-        found |= {"Dendrogram": View("dendrogram"), "Loss of inertia": View("inertia_loss")}
+        found |= {
+            say("Dendrogram"): View("dendrogram"),
+            say("Loss of inertia"): View("inertia_loss"),
+        }
     if isinstance(result, KMeansResult) and k <= MAX_GROUPS:
-        found["Starting centres"] = View("kmeans_step", {"step": 0})
-        found["Paths of the centres"] = View("kmeans_step")
+        found[say("Starting centres")] = View("kmeans_step", {"step": 0})
+        found[say("Paths of the centres")] = View("kmeans_step")
     if k > 1 and table.numeric + table.categorical:
-        found["Traits of the clusters"] = View("group_traits")
+        found[say("Traits of the clusters")] = View("group_traits")
     if k > 1 and len(result.labels) <= QUICK_SILHOUETTE:
-        found["Silhouettes"] = View("silhouette")
+        found[say("Silhouettes")] = View("silhouette")
     return found
 
 
 @views.register
 def stability_views(result: ClusterBootstrap) -> dict[str, View]:
-    return {"Stability of the clusters": View("stability")}
+    return {say("Stability of the clusters"): View("stability")}
 
 
 @views.register
 def silhouette_views(result: Silhouettes) -> dict[str, View]:
-    return {"Silhouettes": View("silhouette")}
+    return {say("Silhouettes"): View("silhouette")}
 
 
 @views.register
 def description_views(result: GroupDescription) -> dict[str, View]:
-    return {"Traits of the groups": View("group_traits")}
+    return {say("Traits of the groups"): View("group_traits")}
 
 
 @views.register
 def varclus_views(result: VarclusResult) -> dict[str, View]:
-    return {"Dendrogram": View("dendrogram")}
+    return {say("Dendrogram"): View("dendrogram")}
 
 
 @figure
@@ -98,7 +101,8 @@ def cluster_map(
     """
     _check(result, Partition, "cluster_map", "kmeans, pam, hcpc or a tree's cut")
     on = result._cloud.map if on is None else on
-    return rows(on, color=result.labels, marker=marker, hull=True, axes=axes, labels=labels, ax=ax)
+    color = result.labels.rename(say("cluster"))
+    return rows(on, color=color, marker=marker, hull=True, axes=axes, labels=labels, ax=ax)
 
 
 @figure
@@ -136,7 +140,7 @@ def kmeans_step(
         plane.ax.plot(*path[-1], marker, color=tint, markeredgecolor=INK, markersize=11, zorder=4)
     tints = [group_style(code)[0] for code in range(len(names))]
     name_points(plane.ax, paths[-1], names, tints, remark=say("centre"))
-    add_legend(plane.ax, legend, f"step {step}")
+    add_legend(plane.ax, legend, say("step {step}", step=step))
     return plane.finish()
 
 
@@ -172,7 +176,7 @@ def dendrogram(
             raise DataError("These columns are already clustered. Give k to fc.varclus instead.")
         branches, names, k = result._branches, result.labels.index, len(result.clusters)
         sizes: np.ndarray = np.ones(len(names))
-        final, title = None, "Variance not explained"
+        final, title = None, say("Variance not explained")
     else:
         tree, k = _tree_and_k(result, k, "dendrogram")
         cloud, branches, names = tree._cloud, tree._branches, tree._branches.names
@@ -183,7 +187,9 @@ def dendrogram(
             final = result.labels.cat.codes.to_numpy(dtype=int)[cloud.anchors]
         names = names if by_row else None
         title = (
-            "Loss of inertia" if tree.linkage == "ward" else f"Distance, {LINKAGES[tree.linkage]}"
+            say("Loss of inertia")
+            if tree.linkage == "ward"
+            else say("Distance, {linkage}", linkage=LINKAGES[tree.linkage])
         )
 
     tops = branches.tops(min(branches.size, max(max_leaves, k or 0)))
@@ -198,7 +204,9 @@ def dendrogram(
         named = node in short
         now = final[node] if named and final is not None else code
         texts.append(
-            f"{'* ' * int(now != code)}{short[node]}" if named else f"({totals[node]:,.0f})"
+            f"{'* ' * int(now != code)}{short[node]}"
+            if named
+            else figures(f"({totals[node]:,.0f})")
         )
         tints.append(group_style(now)[0] if k else INK)
     name_ticks(ax.xaxis, texts, width=99, rotation=90, fontsize=8.5 if len(tops) <= 35 else 6.5)
@@ -206,13 +214,13 @@ def dendrogram(
         text.set_color(tint)
     ax.tick_params(axis="x", length=0)
     ax.spines["bottom"].set_visible(False)
-    notes = ["(n): a branch of n"] * (len(tops) < branches.size or names is None)
-    notes += ["*: moved by consolidation"] * bool(
+    notes = [say("(n): a branch of n")] * (len(tops) < branches.size or names is None)
+    notes += [say("*: moved by consolidation")] * bool(
         final is not None and any(t[:2] == "* " for t in texts)
     )
-    name_axes(ax, "; ".join(notes), title)
+    name_axes(ax, joined(notes, "; "), title)
     if k and k <= MAX_GROUPS:
-        add_legend(ax, [(key(*group_style(code)), code + 1) for code in range(k)], "cluster")
+        add_legend(ax, [(key(*group_style(code)), code + 1) for code in range(k)], say("cluster"))
     return ax
 
 
@@ -236,10 +244,10 @@ def inertia_loss(
     shares = 100 * tree.partial_r2.to_numpy()[::-1][:n_merges]
     ax, before = get_axes(ax), np.arange(len(shares)) + 2
     bars = ax.bar(before, shares, color=np.where(before <= (k or np.inf), BLUE, PALE))
-    ax.bar_label(bars, [f"{share:z.1f}" for share in shares], fontsize=7.5, padding=2)
+    ax.bar_label(bars, [number(share, "z.1f") for share in shares], fontsize=7.5, padding=2)
     ax.set_xticks(before)
     ax.margins(y=0.1)
-    name_axes(ax, "Clusters before the merge", "Inertia lost (partial R², %)")
+    name_axes(ax, say("Clusters before the merge"), say("Inertia lost (partial R², %)"))
     return ax
 
 
@@ -302,13 +310,13 @@ def silhouette(result: Silhouettes | Partition, *, ax: Axes | None = None) -> Ax
         else:
             edges = np.append(mine, mine[-1] + 1) - 0.5
             ax.fill_betweenx(edges, [*widths, 0], step="post", color=tint, linewidth=0)
-        legend.append((key(tint, marker), name, f" ({width:z.2f})"))
+        legend.append((key(tint, marker), name, figures(f" ({width:z.2f})")))
     ax.axvline(0, color=PALE, linewidth=0.8)
     ax.axvline(result.mean, color=GREY, linestyle="--", linewidth=1)
     name_ticks(ax.yaxis, rows.index if named else [], places if named else [], fontsize=8)
     ax.set(xlim=(min(rows["width"].min(), 0) - 0.05, 1), ylim=(places[-1] + 0.8, -0.8))
-    name_axes(ax, f"Silhouette width (mean {result.mean:z.2f})")
-    add_legend(ax, legend, "cluster (mean)")
+    name_axes(ax, say("Silhouette width (mean {mean:z.2f})", mean=result.mean))
+    add_legend(ax, legend, say("cluster (mean)"))
     return ax
 
 
@@ -343,6 +351,7 @@ def group_traits(
     name_ticks(ax.yaxis, shown.index, among=scores.index, fontsize=9)
     ax.set_ylim(len(shown) - 0.4, -0.6)
     ax.grid(axis="y", color=PALE, linewidth=0.5)
-    name_axes(ax, "v-test" + (f", strongest {top} of {len(scores):,}" if top < len(scores) else ""))
-    add_legend(ax, legend, "group")
+    some = say("v-test, strongest {top} of {count:,}", top=top, count=len(scores))
+    name_axes(ax, some if top < len(scores) else say("v-test"))
+    add_legend(ax, legend, say("group"))
     return ax

@@ -14,6 +14,7 @@ from ..methods.groups.result import GroupResult
 from ..methods.one_table.bootstrap import Bootstrap
 from ..tables.columns import PerRow
 from ..tables.errors import DataError
+from ..tables.language import say
 from .figure import figure
 from .labels import DEFAULT_LIMIT, FEW_LABELS, MAX_LETTERS, Shown, layer
 from .names import length, shorten
@@ -78,10 +79,11 @@ def circle(
 
 def _arrow_colours(result: FactorResult, points: Points, role: str) -> tuple[list[Any], list[str]]:
     """For each column, its entry in the legend and its colour: its block's, or else its role's."""
+    plain = say("column|active") if role == "active" else say("supplementary"), ""
     if not hasattr(points, "block"):
-        return [(role, "")] * len(points), [BLUE if role == "active" else RED] * len(points)
+        return [plain] * len(points), [BLUE if role == "active" else RED] * len(points)
     remark = "" if role == "active" else " (sup.)"
-    names = [(role, "") if pd.isna(block) else (block, remark) for block in points.block]
+    names = [plain if pd.isna(block) else (block, remark) for block in points.block]
     return names, [block_style(result, block)[0] for block in points.block]
 
 

@@ -20,6 +20,7 @@ from ..methods.groups_blocks.afd_tm import AFDTMResult
 from ..methods.groups_blocks.result import BlockClassifier
 from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_flag
+from ..tables.language import number, say
 from .blocks import needed
 from .columns import unit_circle
 from .figure import figure
@@ -37,29 +38,29 @@ MAX_BLOCKS = 8  # that get views of their own
 def consensus_views(result: ConsensusResult) -> dict[str, View]:
     found = {}
     if isinstance(result, BlockClassifier) and len(result.centres) <= MAX_GROUPS:
-        found = {"Groups": View("group_map"), "Confusion": View("confusion")}
+        found = {say("Groups"): View("group_map"), say("Confusion"): View("confusion")}
     found |= {
         title: view for title, view in factor_views(result).items() if view.function != "biplot"
     }
     if isinstance(result, INDSCALResult):
-        found["Saliences"] = View("block_map")
+        found[say("Saliences")] = View("block_map")
     else:
-        found["Variables of the blocks"] = View("block_variables")
+        found[say("Variables of the blocks")] = View("block_variables")
     if isinstance(result, Compromise):
-        found["Interstructure"] = View("interstructure")
-        found["Partial points"] = View("partial_points")
+        found[say("Interstructure")] = View("interstructure")
+        found[say("Partial points")] = View("partial_points")
     if isinstance(result, Compromise) and len(result.rv) > 1:
-        found["RV between blocks"] = View("block_links")
+        found[say("RV between blocks")] = View("block_links")
     if isinstance(result, AFDTMResult):
-        found["R² and discriminant power of the blocks"] = View("block_power")
+        found[say("R² and discriminant power of the blocks")] = View("block_power")
     elif hasattr(result, "r2"):
-        found["R² with the blocks"] = View("block_r2")
+        found[say("R² with the blocks")] = View("block_r2")
     if isinstance(result, PLSPathResult):
-        found["Path diagram"] = View("path_diagram")
+        found[say("Path diagram")] = View("path_diagram")
     for name in islice(result.partial, MAX_BLOCKS):
-        found[f"Rows in {name}"] = View("block_rows", {"block": name})
+        found[say("Rows in {block}", block=name)] = View("block_rows", {"block": name})
         if isinstance(result, AFDTMResult):
-            found[f"Columns of {name}"] = View("block_circle", {"block": name})
+            found[say("Columns of {block}", block=name)] = View("block_circle", {"block": name})
     return found
 
 
@@ -70,7 +71,12 @@ def _own_plane(
     partial = needed(result, "partial", "fc.mfa or fc.afd_tm")[block_name(result, block)]
     plane = new_plane(result, axes, ax, size)
     short = shorten([block], 26, result.partial)[0]  # type: ignore[attr-defined]
-    titles = [f"{a} of {short}" + ("" if partial[a].any() else " (null)") for a in plane.names]
+    titles = [
+        say("{axis} of {block}", axis=a, block=short)
+        if partial[a].any()
+        else say("{axis} of {block} (null)", axis=a, block=short)
+        for a in plane.names
+    ]
     name_axes(plane.ax, *titles)
     return replace(plane, common=False)
 
@@ -166,7 +172,8 @@ def block_variables(
             plane.ax.plot(*line, color=tint, linewidth=0.7, alpha=0.6)
         plane.dots(xy, tint, marker, markersize=6.5)
         texts = [
-            f"{axis} of {shorten([name], 22, partials)[0]}" for axis in np.array(plane.names)[real]
+            say("{axis} of {block}", axis=axis, block=shorten([name], 22, partials)[0])
+            for axis in np.array(plane.names)[real]
         ]
         add_labels(plane.ax, xy, texts, labels=labels, colors=tint, starts=starts, radius=3.3)
         legend.append((key(tint, marker), name))
@@ -213,9 +220,13 @@ def block_r2(result: ConsensusResult, *, ax: Axes | None = None) -> Axes:
         look = {"color": block_style(result, name)[0], "hatch": "/" * (b // 8)}
         legend.append((ax.bar(places, values, width, edgecolor="white", **look)[0], name))
     name_ticks(ax.xaxis, r2.columns)
-    ax.set(ylim=(0, 1), ylabel="R² with the block")
+    ax.set(ylim=(0, 1), ylabel=say("R² with the block"))
     add_legend(ax, legend)
     return ax
+
+
+def _with_share(name: str, percent: float) -> str:
+    return name + "\n" + say("{percent:.0f} % of its inertia", percent=percent)
 
 
 @figure
@@ -233,13 +244,16 @@ def path_diagram(result: PLSPathResult, *, axis: str | int = 1, ax: Axes | None 
     for b, (block, r2) in enumerate(result.r2[name].items()):
         tint, share = block_style(result, block)[0], result.communality.loc[[block], name].item()
         box = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": tint}
-        text = f"{shorten([block], 26, result.r2.index)[0]}\n{100 * share:.0f} % of its inertia"
+        text = _with_share(shorten([block], 26, result.r2.index)[0], 100 * share)
         ax.text(0, b, text, ha="right", bbox=box, **look)
         ax.plot([0, 1], [b, middle], color=tint, linewidth=0.4 + 3.5 * r2)
         plain = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-        ax.text(0.3, b + 0.3 * (middle - b), f"{r2**0.5:.2f}", ha="center", bbox=plain, **look)
+        ax.text(
+            0.3, b + 0.3 * (middle - b), number(r2**0.5, ".2f"), ha="center", bbox=plain, **look
+        )
     box = {"boxstyle": "round,pad=0.6", "facecolor": "white", "edgecolor": INK}
-    text = f"super-block, {name}\n{result.eigenvalues.loc[name, 'percent']:.0f} % of its inertia"
+    whole = say("super-block, {axis}", axis=name)
+    text = _with_share(whole, result.eigenvalues.loc[name, "percent"])
     ax.text(1, middle, text, ha="left", bbox=box, **look)
     ax.set(xlim=(-0.6, 1.6), ylim=(count - 0.5, -0.5))
     ax.set_axis_off()
@@ -267,7 +281,9 @@ def block_power(
     for product in (0.1, 0.3, 0.5, 0.7):
         r2 = np.linspace(product, 1, 40)
         ax.plot(r2, product / r2, color=PALE, linewidth=0.8, zorder=0.5)
-        ax.text(product, 1.01, f"{product:g}", color=GREY, fontsize=7.5, ha="center", va="bottom")
+        ax.text(
+            product, 1.01, number(product, "g"), color=GREY, fontsize=7.5, ha="center", va="bottom"
+        )
     xy = np.column_stack([result.r2[name], result.power[name]])
     styles = [block_style(result, block) for block in result.partial]
     for place, (tint, marker) in zip(xy, styles, strict=True):
@@ -283,5 +299,5 @@ def block_power(
     )
     ticks = np.linspace(0, 1, 6)
     ax.set(xticks=ticks, yticks=ticks, xlim=(-0.05, 1.08), ylim=(-0.05, 1.08), aspect="equal")
-    ax.set(xlabel=f"R² with {name}", ylabel="Discriminant power μ")
+    ax.set(xlabel=say("R² with {axis}", axis=name), ylabel=say("Discriminant power μ"))
     return ax

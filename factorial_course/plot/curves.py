@@ -16,10 +16,11 @@ from ..methods.one_table.dimension import MAX_RISK
 from ..tables.categories import factorize
 from ..tables.columns import Labels, PerRow, find_labels, numeric_values
 from ..tables.errors import DataError, check_number
+from ..tables.language import figures, say, say_n
 from .figure import figure
 from .labels import FEW_LABELS, Shown, crowd
 from .names import shorten
-from .plane import AxisPair, LabelOptions, new_plane
+from .plane import AxisPair, LabelOptions, axis_title, new_plane
 from .rows import key
 from .style import (
     BLUE,
@@ -43,20 +44,20 @@ Curves = SmoothResult | FPCAResult
 
 @views.register
 def smooth_views(result: SmoothResult) -> dict[str, View]:
-    return {"Fitted curves": View("fitted_curves"), "Choice of smoothing": View("gcv")}
+    return {say("Fitted curves"): View("fitted_curves"), say("Choice of smoothing"): View("gcv")}
 
 
 @views.register
 def fpca_views(result: FPCAResult) -> dict[str, View]:
     return {
-        "Rows": View("rows"),
-        "Eigenfunctions": View("eigenfunctions"),
-        "Mean and one component": View("mean_and_component"),
-        "Fitted curves": View("fitted_curves"),
-        "Path through the last rows": View("row_path"),
-        "Correlation circle": View("circle"),
-        "Stability": View("smoothing_stability"),
-        "Eigenvalues": View("scree"),
+        say("Rows"): View("rows"),
+        say("Eigenfunctions"): View("eigenfunctions"),
+        say("Mean and one component"): View("mean_and_component"),
+        say("Fitted curves"): View("fitted_curves"),
+        say("Path through the last rows"): View("row_path"),
+        say("Correlation circle"): View("circle"),
+        say("Stability"): View("smoothing_stability"),
+        say("Eigenvalues"): View("scree"),
     }
 
 
@@ -64,7 +65,11 @@ def _time_axes(result: Curves, ax: Axes | None) -> tuple[Axes, np.ndarray]:
     """Axes marked with the names of the columns if these are not times, and a fine grid."""
     ax, grid = get_axes(ax, (6.8, 3.4)), result.grid
     origin = result._splines.origin
-    ax.set_xlabel("t" if origin is None else f"Days since {origin}".removesuffix(" 00:00:00"))
+    ax.set_xlabel(
+        "t"
+        if origin is None
+        else say("Days since {origin}", origin=str(origin).removesuffix(" 00:00:00"))
+    )
     if pd.to_numeric(grid.index.astype(str), errors="coerce").isna().any():
         names = pd.Index(shorten(grid.index.astype(str), 18))
         step = int(np.ceil(len(grid) * (names.str.len().max() + 1) / 56))
@@ -113,12 +118,16 @@ def fitted_curves(
         if few:
             ax.plot(result.grid, values, marker, color=tint, markersize=3.5, alpha=0.7)
     if len(shown) < len(asked):
-        ax.set_title(f"{len(shown)} of {len(asked):,} curves")
+        ax.set_title(
+            say_n(
+                "{n} of {count:,} curves", "{n} of {count:,} curves", len(shown), count=len(asked)
+            )
+        )
     legend: list[tuple[Any, ...]]
     legend = [(Line2D([], [], color=group_style(k)[0]), name) for k, name in enumerate(names)]
-    legend += [(Line2D([], [], color=PALE), "", "(no value)")] * bool((codes < 0).any())
+    legend += [(Line2D([], [], color=PALE), "", say("(no value)"))] * bool((codes < 0).any())
     add_legend(ax, legend if len(labels) > 1 else [], title)
-    ax.set_ylabel("Value")
+    ax.set_ylabel(say("Value"))
     return ax
 
 
@@ -139,7 +148,7 @@ def eigenfunctions(result: FPCAResult, *, n_axes: int = 3, ax: Axes | None = Non
         line = ax.plot(times, values, color=group_style(k)[0], linestyle=DASHES[k % len(DASHES)])
         legend.append((line[0], _with_share(result, name)))
     add_legend(ax, legend)
-    ax.set_ylabel("Eigenfunction")
+    ax.set_ylabel(say("Eigenfunction"))
     return ax
 
 
@@ -160,18 +169,19 @@ def mean_and_component(
     ax, times = _time_axes(result, ax)
     three = pd.DataFrame([result.mean + step, result.mean, result.mean - step])
     curves = result._splines.evaluate(three, times, 0).to_numpy()
-    looks = {f"+{multiple:g} sd": (RED, "--"), "mean": (INK, "-"), f"−{multiple:g} sd": (BLUE, ":")}
+    spread = say_n("{n:g} sd", "{n:g} sd", multiple)
+    looks = {f"+{spread}": (RED, "--"), say("mean"): (INK, "-"), f"−{spread}": (BLUE, ":")}
     legend = [
         (ax.plot(times, curve, color=tint, linestyle=dashes)[0], text)
         for curve, (text, (tint, dashes)) in zip(curves, looks.items(), strict=True)
     ]
     add_legend(ax, legend, _with_share(result, name))
-    ax.set_ylabel("Value")
+    ax.set_ylabel(say("Value"))
     return ax
 
 
 def _with_share(result: FPCAResult, axis: Any) -> str:
-    return f"{axis} ({result.eigenvalues.loc[axis, 'percent']:.1f} %)"
+    return axis_title(result.eigenvalues, axis)
 
 
 @figure
@@ -195,22 +205,27 @@ def row_path(
     if len(xy) > last:
         plane.dots(xy[:-last], GREY, among=len(xy), alpha=0.45)
         plane.name(subset(result.rows, slice(-last)), xy[:-last])
-        legend.append((key(GREY), "earlier rows"))
+        legend.append((key(GREY), say("earlier rows")))
     path = xy[-last:]
     line = plane.ax.plot(*path.T, "s-", color=RED, linewidth=0.6, markersize=3.5, zorder=2.6)[0]
     recent = subset(result.rows, np.arange(len(xy))[-last:])
     most = FEW_LABELS if crowd(recent.coord.index) else None
     plane.label(recent, path, LabelOptions(labels, most=most), sizes=7.5)
-    add_legend(plane.ax, [*legend, (line, f"last {len(path):,} rows")])
+    add_legend(plane.ax, [*legend, (line, say_n("last row", "last {n} rows", len(path)))])
     return plane.finish()
 
 
 def _mark(ax: Axes, smoothing: Any) -> list[tuple[Any, str]]:
     """Put ℓ on a log scale and mark the value in use, if there is one. Returns a legend entry."""
-    ax.set(xscale="log", xlabel="Smoothing ℓ")
+    ax.set(xscale="log", xlabel=say("Smoothing ℓ"))
     if np.ndim(smoothing) or not smoothing:
         return []
-    return [(ax.axvline(smoothing, color=INK, linestyle=":", linewidth=1), f"ℓ = {smoothing:.3g}")]
+    return [
+        (
+            ax.axvline(smoothing, color=INK, linestyle=":", linewidth=1),
+            figures(f"ℓ = {smoothing:.3g}"),
+        )
+    ]
 
 
 @figure
@@ -223,7 +238,7 @@ def gcv(result: SmoothResult, *, ax: Axes | None = None) -> Axes:
     result_or_refuse(result, SmoothResult, "gcv", "smooth")
     ax = get_axes(ax)
     ax.plot(result.gcv["gcv"], color=BLUE)
-    ax.set_ylabel("GCV")
+    ax.set_ylabel(say("GCV"))
     add_legend(ax, _mark(ax, result.smoothing))
     return ax
 
@@ -248,8 +263,10 @@ def smoothing_stability(
         line = ax.plot(risk, color=tint, marker=marker, markersize=3, linewidth=1.2)[0]
         legend.append((line, f"q = {dimension}"))
     limit = ax.axhline(MAX_RISK, color=GREY, linestyle="--", linewidth=1)
-    ax.set(yscale="log", ylabel="Risk")
-    add_legend(ax, [*legend, (limit, f"risk {MAX_RISK:g}"), *_mark(ax, result.smoothing)])
+    ax.set(yscale="log", ylabel=say("Risk"))
+    add_legend(
+        ax, [*legend, (limit, say("risk {limit:g}", limit=MAX_RISK)), *_mark(ax, result.smoothing)]
+    )
     if (risks.index == 0).any() and len(risks) > 1:  # a log scale has no place for 0
         ax.set_xscale("symlog", linthresh=risks.index[risks.index > 0].min())
         ax.set_xlim(left=0)

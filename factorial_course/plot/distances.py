@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from ..core.result import result_or_refuse
 from ..methods.distances.mds import MDSResult
 from ..tables.errors import check_number
+from ..tables.language import say, say_n
 from .figure import figure
 from .labels import add_labels, layer
 from .names import shorten
@@ -18,7 +19,7 @@ MAX_PAIRS = 20_000
 
 @views.register
 def mds_views(result: MDSResult) -> dict[str, View]:
-    return factor_views(result) | {"Shepard diagram": View("shepard")}
+    return factor_views(result) | {say("Shepard diagram"): View("shepard")}
 
 
 @figure
@@ -62,8 +63,8 @@ def shepard(
     add_labels(ax, xy[worst], texts, texts=texts, colors=tints)
     top = 1.05 * max(given.max(), shown.max())
     ax.set(xlim=(0, top), ylim=(0, top), aspect="equal")
-    sample = f" ({MAX_PAIRS:,} of {pairs:,} pairs)" if pairs > MAX_PAIRS else ""
-    name_axes(
-        ax, f"Given distance{sample}", f"Distance on the first {f'{q} axes' if q > 1 else 'axis'}"
-    )
+    given = say("Given distance")
+    if pairs > MAX_PAIRS:
+        given = say("Given distance ({shown:,} of {pairs:,} pairs)", shown=MAX_PAIRS, pairs=pairs)
+    name_axes(ax, given, say_n("Distance on the first axis", "Distance on the first {n} axes", q))
     return ax

@@ -11,7 +11,8 @@ from ..methods.description.cut import class_edges
 from ..tables.categories import factorize
 from ..tables.coding import moments, refuse_constant
 from ..tables.columns import Data, PerRow, numeric_values
-from ..tables.errors import DataError, check_number, listing, plural
+from ..tables.errors import DataError, check_number, listing
+from ..tables.language import say, say_n
 from ..tables.prepare import prepare
 from .figure import figure
 from .names import natural_order
@@ -53,8 +54,14 @@ def _samples(
         refuse_crowd(len(levels), "groups", MAX_GROUPS if single else MAX_BOXES)
         chosen = {level: (0, seen[:, 0] & (codes == k)) for k, level in enumerate(levels)}
     samples = {k: (values[rows, j], table.weights[rows]) for k, (j, rows) in chosen.items()}
-    title = str(names[0]) if len(names) == 1 and names[0] != 0 else "Value"
-    title += f" ({plural(gaps.sum(), 'missing value')} left out)" if gaps.any() else ""
+    title = str(names[0]) if len(names) == 1 and names[0] != 0 else say("Value")
+    if gaps.any():
+        title = say_n(
+            "{title} ({n} missing value left out)",
+            "{title} ({n} missing values left out)",
+            gaps.sum(),
+            title=title,
+        )
     return samples, title, "" if table.groups is None else table.groups.name
 
 
@@ -127,7 +134,7 @@ def histogram(
     shares = np.bincount(np.searchsorted(edges[1:], sample), masses, len(edges) - 1) / masses.sum()
     ax, widths = get_axes(ax), np.diff(edges)
     ax.bar(edges[:-1], shares / widths, widths, align="edge", color="#8FC1DD", edgecolor="white")
-    name_axes(ax, title, "Density")
+    name_axes(ax, title, say("Density"))
     return ax
 
 
@@ -164,5 +171,5 @@ def density(
         legend.append((ax.plot(grid, kernel(grid), color=group_style(k)[0])[0], name))
     add_legend(ax, [] if groups is None else legend, group_title)
     ax.set_ylim(bottom=0)
-    name_axes(ax, title, "Density")
+    name_axes(ax, title, say("Density"))
     return ax

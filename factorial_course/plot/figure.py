@@ -1,4 +1,6 @@
-"""What every public figure does once it is drawn: check the names to label, and find fonts."""
+"""What every public figure does once it is drawn: check the names to label, find fonts, and
+write the ticks in the current language.
+"""
 
 import contextlib
 import functools
@@ -9,9 +11,11 @@ import pandas as pd
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.text import Text
+from matplotlib.ticker import ScalarFormatter
 
 from ..tables.columns import find_labels
 from ..tables.errors import checks_options, listing, warn
+from ..tables.language import say, speaking, spoken
 from .labels import asked_names, layer
 
 P = ParamSpec("P")
@@ -32,9 +36,28 @@ def figure(function: Callable[P, Axes]) -> Callable[P, Axes]:
             known = [name for names in sets for name in names]
             find_labels(asked, pd.Index(known, dtype=object, tupleize_cols=False), "point")
         _find_fonts(ax)
+        if spoken() == "fr":
+            _use_commas(ax)
         return ax
 
     return checks_options(drawn)
+
+
+class DecimalCommas(ScalarFormatter):
+    """matplotlib's own option needs a French locale on the machine, and changes all figures."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).replace(".", ",")
+
+    def get_offset(self) -> str:
+        return super().get_offset().replace(".", ",")
+
+
+def _use_commas(ax: Axes) -> None:
+    for part in [part for each in ax.figure.axes for part in (each, *each.child_axes)]:
+        for axis in (part.xaxis, part.yaxis):
+            if type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(DecimalCommas())
 
 
 def foreign_texts(artist: Any) -> dict[Text, set[str]]:
@@ -71,8 +94,12 @@ def _find_fonts(ax: Axes) -> None:
         text.set_fontweight("normal")  # they may have no bold, of which matplotlib would complain
     if lacking:
         names = dict.fromkeys(text.get_text() for text, chars in texts.items() if chars & lacking)
-        warn(
-            f"{NO_FONT} {listing(names, 3)}, so a PNG or a PDF shows boxes. Install a font for "
-            "this script, such as a Noto font, and delete matplotlib's cache of fonts. Or "
-            "write an HTML report, whose figures use the fonts of the browser."
-        )
+        with speaking("en"):  # so that a filter can know it by NO_FONT
+            warn(
+                say(
+                    "No installed font can draw {names}, so a PNG or a PDF shows boxes. Install a "
+                    "font for this script, such as a Noto font, and delete matplotlib's cache of "
+                    "fonts. Or write an HTML report, whose figures use the fonts of the browser.",
+                    names=listing(names, 3),
+                )
+            )

@@ -21,7 +21,7 @@ from ..tables.coded import CodedTable
 from ..tables.columns import PerRow
 from ..tables.errors import DataError, check_flag, check_number
 from ..tables.gaps import refuse_gaps
-from ..tables.language import say
+from ..tables.language import figures, say, translated
 from .figure import figure
 from .labels import add_labels
 from .names import natural_order
@@ -46,25 +46,28 @@ from .views import View, factor_views, views
 def group_views(result: GroupResult) -> dict[str, View]:
     found = factor_views(result)
     if isinstance(result, AFDResult):
-        found = {"Weights and correlations": View("discriminant_weights")} | found
+        found = {say("Weights and correlations"): View("discriminant_weights")} | found
     if len(result.centres) > MAX_GROUPS:
         return found
     if result.centres.shape[1] == 1:
-        first = {"Histograms": View("group_histograms")}
+        first = {say("Histograms"): View("group_histograms")}
     else:
-        first = {"Groups": View("group_map"), "Histograms": View("group_histograms")}
-    decisions = {"Decision regions": View("decision_regions"), "Confusion": View("confusion")}
+        first = {say("Groups"): View("group_map"), say("Histograms"): View("group_histograms")}
+    decisions = {
+        say("Decision regions"): View("decision_regions"),
+        say("Confusion"): View("confusion"),
+    }
     return first | found | decisions
 
 
 @views.register
 def validation_views(result: CrossValidation) -> dict[str, View]:
-    return {"Confusion": View("confusion")} if len(result.confusion) <= MAX_GROUPS else {}
+    return {say("Confusion"): View("confusion")} if len(result.confusion) <= MAX_GROUPS else {}
 
 
 @views.register
 def permutation_views(result: PermutationTest) -> dict[str, View]:
-    return {"Permutations": View("permutations")}
+    return {say("Permutations"): View("permutations")}
 
 
 def _partition(result: FactorResult, groups: PerRow) -> tuple[Grouping, pd.Series]:
@@ -186,7 +189,11 @@ def group_histograms(
         look = {"markeredgecolor": INK, "markersize": 8, "clip_on": False, "zorder": 3}
         ax.plot(centres[k], 0, "^", color=tint, **look)
     percent = result.eigenvalues.loc[name, "percent"]
-    name_axes(ax, f"{name} ({percent:.1f} %)", "Share of the rows (%)")
+    name_axes(
+        ax,
+        say("{name} ({percent:.1f} %)", name=name, percent=percent),
+        say("Share of the rows (%)"),
+    )
     add_legend(ax, legend, values.name)
     return ax
 
@@ -221,7 +228,11 @@ def decision_regions(result: GroupResult, *, axes: AxisPair = None, ax: Axes | N
             tint = to_rgba(group_style(k)[0], 0.13)
             ax.add_patch(Polygon(region, facecolor=tint, edgecolor=GREY, linewidth=0.7, zorder=0))
     if len(names) < (total := len(result.eigenvalues)):
-        ax.set_title(f"Regions from {len(names)} of the {total} axes", fontsize=9, color=GREY)
+        ax.set_title(
+            say("Regions from {shown} of the {total} axes", shown=len(names), total=total),
+            fontsize=9,
+            color=GREY,
+        )
     ax.set(xlim=(left, right), ylim=(low, high))
     return ax
 
@@ -272,13 +283,14 @@ def discriminant_weights(
     order = chosen[np.argsort(-cor[chosen], kind="stable")]
     ax, places = get_axes(ax, (6.4, 1.1 + 0.3 * max(len(order), 4))), np.arange(len(order))
     bars = [
-        (ax.barh(places - 0.2, cor[order], 0.4, color=BLUE), "correlation"),
-        (ax.barh(places + 0.2, weights[order], 0.4, color=RED), "weight"),
+        (ax.barh(places - 0.2, cor[order], 0.4, color=BLUE), say("correlation")),
+        (ax.barh(places + 0.2, weights[order], 0.4, color=RED), say("weight")),
     ]
     ax.axvline(0, color=GREY, linewidth=0.8)
     name_ticks(ax.yaxis, result.functions.index[order], among=result.functions.index, fontsize=9)
     ax.set_ylim(len(order) - 0.4, -0.6)
-    name_axes(ax, name + (f", largest {top} of {len(cor):,} columns" if top < len(cor) else ""))
+    some = say("{axis}, largest {top} of {count:,} columns", axis=name, top=top, count=len(cor))
+    name_axes(ax, some if top < len(cor) else name)
     add_legend(ax, bars)
     return ax
 
@@ -304,12 +316,14 @@ def confusion(result: Classifier | CrossValidation, *, ax: Axes | None = None) -
     ax.imshow(shares, cmap="Blues", vmin=0, vmax=1)
     for i, j in np.argwhere(counts):
         tint = "white" if shares[i, j] > 0.55 else INK
-        text = f"{counts[i, j]:.1f}".removesuffix(".0")
+        text = figures(f"{counts[i, j]:.1f}".removesuffix(".0"))
         ax.text(j, i, text, ha="center", va="center", color=tint, fontsize=9)
     name_ticks(ax.xaxis, table.columns, rotation=30, ha="right", rotation_mode="anchor")
     name_ticks(ax.yaxis, table.index, allowed=12)
-    rows = "held-out" if isinstance(result, CrossValidation) else "training"
-    name_axes(ax, f"Predicted group of the {rows} rows", "True group")
+    predicted = say("Predicted group of the training rows")
+    if isinstance(result, CrossValidation):
+        predicted = say("Predicted group of the held-out rows")
+    name_axes(ax, predicted, say("True group"))
     return ax
 
 
@@ -325,7 +339,7 @@ def permutations(result: PermutationTest, *, ax: Axes | None = None) -> Axes:
     ax, simulated = get_axes(ax, (6.4, 2.8)), result.simulated
     ax.hist(simulated.round(10), bins=25, color=BLUE)
     line = ax.axvline(result.statistic, color=RED)
-    name_axes(ax, simulated.name, "Permutations")
-    observed = f"observed, p = {result.p_value:.2g}"
-    add_legend(ax, [(Patch(color=BLUE), "by chance"), (line, observed)])
+    name_axes(ax, translated(simulated.name), say("Permutations"))
+    observed = say("observed, p = {p:.2g}", p=result.p_value)
+    add_legend(ax, [(Patch(color=BLUE), say("by chance")), (line, observed)])
     return ax

@@ -18,6 +18,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.text import Annotation
 
 from ..tables.errors import check_number
+from ..tables.language import say_n, speaking, spoken
 from .layout import LabelSheet
 from .names import length, shorten, wrapped
 from .style import GREY, INK, can_grow, darker, make_room
@@ -79,6 +80,7 @@ class LabelLayer(Artist):
         self.points, self.segments = np.empty((0, 2)), np.empty((0, 4))
         self.rivals = np.empty((0, 2))  # the points that a label could be taken to name
         self.total = 0
+        self.language = spoken()  # the figure may be drawn when another is current
         self.leaders = LineCollection([], linewidths=0.5, alpha=0.75, zorder=3.5)
         self.note = ax.annotate(
             "", (1, 0), (0, -22), "axes fraction", "offset points", ha="right", va="top"
@@ -99,7 +101,14 @@ class LabelLayer(Artist):
 
     def count_hidden(self) -> None:
         hidden = self.total - sum(label.text.get_visible() for label in self.labels)
-        self.note.set_text(f"{hidden:,} of {self.total:,} labels hidden" if hidden > 0 else "")
+        with speaking(self.language):
+            note = say_n(
+                "{n} of {total:,} labels hidden",
+                "{n} of {total:,} labels hidden",
+                hidden,
+                total=self.total,
+            )
+        self.note.set_text(note if hidden > 0 else "")
 
     def _place(self, renderer: Any, unit: float) -> None:
         size, corner = self.ax.bbox.size / unit, self.ax.bbox.p0

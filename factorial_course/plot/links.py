@@ -10,6 +10,7 @@ from ..tables.categories import factorize
 from ..tables.columns import Data, Labels, PerRow, numeric_values
 from ..tables.counts import contingency
 from ..tables.errors import DataError, check_number, warn
+from ..tables.language import number, say
 from ..tables.prepare import Missing, prepare
 from .distributions import MAX_BOXES, refuse_crowd
 from .figure import figure
@@ -52,7 +53,7 @@ def mosaic(
         legend.append((bars[0], name))
     name_ticks(ax.yaxis, observed.index, middles, allowed=16)
     ax.set(xlim=(0, 1), ylim=(middles[-1] + heights[-1] / 2 + 0.02, -0.02))
-    name_axes(ax, "\n".join(["Share of the row", *notes]), observed.index.name or "")
+    name_axes(ax, "\n".join([say("Share of the row"), *notes]), observed.index.name or "")
     add_legend(ax, legend, observed.columns.name)
     return ax
 
@@ -84,7 +85,7 @@ def matrix(table: Data, *, limit: float | None = None, ax: Axes | None = None) -
         decimals = 2 if limit < 5 else 1 if limit < 50 else 0
         for i, j in np.argwhere(~np.isnan(values)):
             tint = "white" if abs(values[i, j]) > 0.6 * limit else INK
-            text = f"{values[i, j]:z.{decimals}f}"
+            text = number(values[i, j], f"z.{decimals}f")
             ax.text(j, i, text, ha="center", va="center", fontsize=7.5, color=tint)
     else:
         ax.figure.colorbar(image, ax=ax, shrink=0.7)

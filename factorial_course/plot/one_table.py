@@ -17,6 +17,7 @@ from ..methods.one_table.mca import MCAResult
 from ..tables.columns import Labels, find_labels, numeric_values
 from ..tables.errors import DataError, check_flag
 from ..tables.gaps import MISSING
+from ..tables.language import say
 from .figure import figure
 from .labels import Shown, add_labels, layer, load
 from .names import WIDTH, length, shorten
@@ -49,26 +50,31 @@ HOLLOW: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 1.1}
 @views.register
 def ca_views(result: CAResult) -> dict[str, View]:
     kinds = {
-        "Biplot": "biplot",
-        "Rows as barycentres": "barycentric_rows",
-        "Columns as barycentres": "barycentric_columns",
-        "Row profiles among the vertices": "asymmetric_rows",
-        "Column profiles among the vertices": "asymmetric_columns",
-        "Standard coordinates": "standard",
+        say("Biplot"): "biplot",
+        say("Rows as barycentres"): "barycentric_rows",
+        say("Columns as barycentres"): "barycentric_columns",
+        say("Row profiles among the vertices"): "asymmetric_rows",
+        say("Column profiles among the vertices"): "asymmetric_columns",
+        say("Standard coordinates"): "standard",
     }
     maps = {title: View("correspondence", {"kind": kind}) for title, kind in kinds.items()}
-    of_rows = {"Contributions of the rows": View("contributions", {"of": "rows"})}
-    return {"Rows and columns": View("correspondence")} | factor_views(result) | of_rows | maps
+    lines = say("table|Rows")  # those of a table of counts are not individuals
+    others = {lines if v == View("rows") else title: v for title, v in factor_views(result).items()}
+    of_rows = {say("Contributions of the rows"): View("contributions", {"of": "rows"})}
+    return {say("Rows and columns"): View("correspondence")} | others | of_rows | maps
 
 
 @views.register
 def mca_views(result: MCAResult) -> dict[str, View]:
-    return {"Categories": View("categories"), "Variables": View("variables")} | factor_views(result)
+    return {
+        say("Categories"): View("categories"),
+        say("Variables"): View("variables"),
+    } | factor_views(result)
 
 
 @views.register
 def famd_views(result: FAMDResult) -> dict[str, View]:
-    return {"Rows": View("rows"), "Variables": View("variables")} | factor_views(result)
+    return {say("Rows"): View("rows"), say("Variables"): View("variables")} | factor_views(result)
 
 
 @views.register
@@ -130,12 +136,12 @@ def correspondence(
     plane, legend = new_plane(analysis, axes, ax, (7.2, 4.8)), []
     values = np.resize(analysis.eigenvalues.loc[plane.names, "eigenvalue"].to_numpy(), 2)
     row_power, column_power = POWERS[kind]
-    for name, power, tint, marker in (
-        ("rows", row_power, BLUE, "o"),
-        ("columns", column_power, RED, "^"),
+    for name, called, power, tint, marker in (
+        ("rows", say("table|rows"), row_power, BLUE, "o"),
+        ("columns", say("table|columns"), column_power, RED, "^"),
     ):
         active = getattr(analysis, name)
-        title = name if active.coord.index.name is None else active.coord.index.name
+        title = called if active.coord.index.name is None else active.coord.index.name
         for points in (active, getattr(analysis, f"sup_{name}")):
             if points is None:
                 continue
@@ -238,7 +244,8 @@ def categories(
                     markersize=5 if len(xy) < 200 else 3.5,
                     **look,
                 )
-            text = (names[k], " (sup.)" * sup) if few else ("supplementary" if sup else "active",)
+            role = say("supplementary") if sup else say("column|active")
+            text = (names[k], " (sup.)" * sup) if few else (role,)
             legend[text] = plane.dots(xy[mine & ~faint], *styles[first], **look)
     entries = [(handle, *text) for text, handle in legend.items() if few or len(legend) > 1]
     add_legend(plane.ax, entries, below=confidence_key(boot))
@@ -300,10 +307,10 @@ def variables(
     """
     names, table = plane_names(result, axes), result._table
     kinds = [
-        (table.numeric, BLUE, "o", "numeric (r²)", False),
-        (table.categorical, GREEN, "s", "categorical (η²)", False),
-        (table.sup_numeric, RED, "o", "numeric, sup. (r²)", True),
-        (table.sup_categorical, RED, "s", "categorical, sup. (η²)", True),
+        (table.numeric, BLUE, "o", say("numeric (r²)"), False),
+        (table.categorical, GREEN, "s", say("categorical (η²)"), False),
+        (table.sup_numeric, RED, "o", say("numeric, sup. (r²)"), True),
+        (table.sup_categorical, RED, "s", say("categorical, sup. (η²)"), True),
     ]
     if hasattr(result.rows, "standard") or not any(kind[0] for kind in kinds):
         raise DataError("This figure needs an analysis of variables, such as mca, famd or pca.")
@@ -326,8 +333,9 @@ def variables(
     add_legend(plane.ax, legend)
     span = np.array([-0.1, 1.15]) * max(np.max(np.array(places)[:, : len(names)]), 0.1)
     plane.finish().set(
-        xlim=span * (1 + 0.3 * load(plane.ax)), xlabel=f"Link with {plane.ax.get_xlabel()}"
+        xlim=span * (1 + 0.3 * load(plane.ax)),
+        xlabel=say("Link with {axis}", axis=plane.ax.get_xlabel()),
     )
     if len(names) == 2:
-        plane.ax.set(ylim=span, ylabel=f"Link with {plane.ax.get_ylabel()}")
+        plane.ax.set(ylim=span, ylabel=say("Link with {axis}", axis=plane.ax.get_ylabel()))
     return plane.ax

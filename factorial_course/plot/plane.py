@@ -208,7 +208,7 @@ def resampled(result: Any) -> tuple[Any, Bootstrap | None]:
 def confidence_key(boot: Bootstrap | None) -> list[tuple[Any, ...]]:
     """The entry of the ellipses in a legend."""
     outline = Patch(facecolor="none", edgecolor=GREY)
-    return [(outline, "", f"{100 * boot.level:g} % confidence")] if boot else []
+    return [(outline, "", say("{level:g} % confidence", level=100 * boot.level))] if boot else []
 
 
 def plane_names(result: FactorResult, axes: AxisPair) -> list[str]:
@@ -230,7 +230,11 @@ def new_plane(
 
 def axis_title(eigenvalues: pd.DataFrame, name: str) -> str:
     value, percent = eigenvalues.loc[name, ["eigenvalue", "percent"]]
-    return f"{name} (eigenvalue {value:.3g})" if np.isnan(percent) else f"{name} ({percent:.1f} %)"
+    return (
+        say("{axis} (eigenvalue {value:.3g})", axis=name, value=value)
+        if np.isnan(percent)
+        else say("{name} ({percent:.1f} %)", name=name, percent=percent)
+    )
 
 
 def blank_plane(

@@ -35,10 +35,6 @@ from .style import (
 )
 
 MAX_GROUPS = 40
-ELLIPSES = {
-    "coverage": "covers {:g} % of the\npoints, if normal",
-    "confidence": "{:g} % confidence\nfor the mean",
-}
 EllipseKind = Literal[None, "coverage", "confidence"]
 
 
@@ -125,7 +121,7 @@ def _shapes(result: FactorResult, marker: PerRow) -> tuple[np.ndarray, Legend] |
     if values.name is not None:
         legend.append((key(GREY, ""), "", heading(values.name)))
     legend += [(key(GREY, MARKERS[k]), name) for k, name in enumerate(names)]
-    legend += [(key(GREY, "*"), "", "(no value)")] * bool((codes < 0).any())
+    legend += [(key(GREY, "*"), "", say("(no value)"))] * bool((codes < 0).any())
     return np.array([*MARKERS, "*"])[codes], legend
 
 
@@ -170,15 +166,17 @@ def draw_rows(
         if ellipse and times[mine].sum() >= 3:
             _add_ellipse(plane.ax, xy[mine], weights[mine], times[mine].sum(), ellipse, level, tint)
         elif ellipse:
-            remark = " (too few for an ellipse)"
+            remark = " " + say("(too few for an ellipse)")
         handle = key(tint, shape) if shapes is None else Patch(color=tint)
         legend += [] if values is None else [(handle, name, remark)]
     if (codes < 0).any():
         _draw_points(plane, xy, codes < 0, PALE, markers)
-        legend.append((key(PALE), "", "(no value)"))
+        legend.append((key(PALE), "", say("(no value)")))
     if ellipse:
         outline = Patch(facecolor="none", edgecolor=GREY)
-        legend.append((outline, "", ELLIPSES[ellipse].format(100 * level)))
+        covers = say("covers {level:g} % of the\npoints, if normal", level=100 * level)
+        of_mean = say("{level:g} % confidence\nfor the mean", level=100 * level)
+        legend.append((outline, "", covers if ellipse == "coverage" else of_mean))
     tints = np.array([*(group_style(k)[0] for k in range(len(names))), GREY], dtype=object)
     colors = INK if values is None else tints[codes]
     plane.label(result.rows, xy, options, colors, spare=True, about={"markers": markers})
@@ -207,7 +205,7 @@ def draw_sup_rows(
     xy = plane.under(xy)
     handle = plane.dots(xy, INK, markerfacecolor="white", markeredgewidth=1)
     plane.label(result.sup_rows, xy, options, GREY, among=result.rows.coord.index, style="italic")
-    return [(handle, "", "supplementary")]
+    return [(handle, "", say("supplementary"))]
 
 
 def key(color: str = BLUE, marker: str = "o") -> Line2D:
@@ -242,7 +240,7 @@ def _draw_gradient(plane: Plane, xy: np.ndarray, values: pd.Series, markers: np.
     title = "" if values.name is None else shorten([values.name])[0]
     if (gaps := ~np.isfinite(numbers)).any():
         _draw_points(plane, xy, gaps, PALE, markers)
-        title += " (grey: no value)"
+        title += " " + say("(grey: no value)")
     bar = plane.ax.figure.colorbar(
         dots, cax=plane.ax.inset_axes((1.03, 0.1, 0.03, 0.8), label=COLOUR_BAR), label=title
     )

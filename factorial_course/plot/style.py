@@ -11,6 +11,7 @@ from matplotlib.colors import to_hex, to_rgb
 
 from ..methods.blocks.mfa import MFAResult
 from ..tables.errors import DataError
+from ..tables.language import say
 from .names import WIDTH, length, natural_order, shorten, text_of, wrapped
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with brown for its yellow.
@@ -81,6 +82,12 @@ def as_typed(texts: Iterable[Any]) -> None:
     """Keep matplotlib from reading a label such as "$5 to $10" as a formula."""
     for text in texts:
         text.set_parse_math(False)
+
+
+def largest(title: str, top: int, count: int) -> str:
+    """The title of a chart that has bars for the `top` of `count` values only."""
+    some = say("{title}, largest {top} of {count:,}", title=title, top=top, count=count)
+    return some if top < count else title
 
 
 def name_axes(ax: Axes, x: Any = "", y: Any = "") -> None:

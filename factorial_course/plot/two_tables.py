@@ -18,6 +18,7 @@ from ..methods.two_tables.pls import PLSResult
 from ..tables.blocks import block_index
 from ..tables.columns import Labels, PerRow, find_labels
 from ..tables.errors import DataError, check_choice
+from ..tables.language import say
 from .blocks import needed
 from .columns import unit_circle
 from .figure import figure
@@ -34,23 +35,23 @@ MAX_ARROWS = 16  # more columns than this are drawn as points
 @views.register
 def cca_views(result: CCAResult) -> dict[str, View]:
     return {
-        "Rows, in the space of x": View("rows"),
-        "Rows, in the space of y": View("two_set_rows", {"space": "y"}),
-        "Rows, in both spaces": View("two_set_rows"),
-        "Columns, in the space of x": View("two_set_circle"),
-        "Columns, in the space of y": View("two_set_circle", {"space": "y"}),
-        "One canonical pair": View("two_set_scores"),
-        "Eigenvalues": View("scree"),
+        say("Rows, in the space of x"): View("rows"),
+        say("Rows, in the space of y"): View("two_set_rows", {"space": "y"}),
+        say("Rows, in both spaces"): View("two_set_rows"),
+        say("Columns, in the space of x"): View("two_set_circle"),
+        say("Columns, in the space of y"): View("two_set_circle", {"space": "y"}),
+        say("One canonical pair"): View("two_set_scores"),
+        say("Eigenvalues"): View("scree"),
     }
 
 
 @views.register
 def pls_views(result: PLSResult) -> dict[str, View]:
     return {
-        "Rows": View("rows"),
-        "Columns of x and y": View("two_set_circle"),
-        "One component and its partner": View("two_set_scores"),
-        "Variance of x": View("scree"),
+        say("Rows"): View("rows"),
+        say("Columns of x and y"): View("two_set_circle"),
+        say("One component and its partner"): View("two_set_scores"),
+        say("Variance of x"): View("scree"),
     }
 
 
@@ -83,7 +84,11 @@ def two_set_circle(
     if space == "y" and isinstance(result, CCAResult):
         sets, sup = [result.y.other_columns, result.y.columns], result.y.sup_columns
     plane, legend = new_plane(result, axes, ax, (7, 5.2)), []
-    looks = [(BLUE, "o", "columns of x"), (RED, "^", "columns of y"), (GREY, "s", "supplementary")]
+    looks = [
+        (BLUE, "o", say("columns of x")),
+        (RED, "^", say("columns of y")),
+        (GREY, "s", say("supplementary")),
+    ]
     for points, (tint, marker, name) in zip([*sets, sup], looks, strict=True):
         if points is None:
             continue
@@ -94,7 +99,7 @@ def two_set_circle(
             plane.dots(xy, tint, marker)
         plane.label(points, xy, options, tint, starts=starts)
         legend.append((Line2D([], [], color=tint) if arrows else key(tint, marker), name))
-    add_legend(plane.ax, legend, f"In the space of {space}")
+    add_legend(plane.ax, legend, say("In the space of {space}", space=space))
     return unit_circle(plane)
 
 
@@ -140,8 +145,10 @@ def two_set_rows(
                 plane.dots(segments[some, 1], tint, ".", markersize=4, zorder=1)
                 name_points(plane.ax, segments[some, 1], names[some], GREY)
                 count = len(longest if some is pale else dark)
-                part = f" ({count:,} longest)" if count < len(xy) else ""
-                legend.append((Line2D([], [], **look), "", f"to its place by y{part}"))
+                text = say("to its place by y")
+                if count < len(xy):
+                    text = say("to its place by y ({count:,} longest)", count=count)
+                legend.append((Line2D([], [], **look), "", text))
         if len(pale):
             layer(plane.ax).segments = segments[dark].reshape(-1, 4)
     add_legend(plane.ax, legend, title, below)
@@ -176,9 +183,17 @@ def two_set_scores(
     plane.ax.axline((0, 0), slope=1, color=PALE, linewidth=0.8, zorder=0.5)
     add_legend(plane.ax, *draw_rows(plane, result, xy, color, options, marker=marker, lanes=False))
     cor = correlations(xy[:, :1], xy[:, 1:], result._table.weights).item()
-    name_axes(plane.ax, *(f"{name} of {side}" for side in shorten(list(sides), 26)))
+    name_axes(
+        plane.ax,
+        *(say("{axis} of {block}", axis=name, block=side) for side in shorten(list(sides), 26)),
+    )
     low, high = xy.min() - 0.1 * np.ptp(xy), xy.max() + 0.1 * np.ptp(xy)
-    plane.ax.set(title=f"Correlation {cor:.3f}", aspect="equal", xlim=(low, high), ylim=(low, high))
+    plane.ax.set(
+        title=say("Correlation {cor:.3f}", cor=cor),
+        aspect="equal",
+        xlim=(low, high),
+        ylim=(low, high),
+    )
     return plane.ax
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..core.factor_result import FactorResult, TripletResult
 from ..tables.errors import DataError
+from ..tables.language import say
 from .columns import numeric_columns
 
 
@@ -30,14 +31,14 @@ def views(result: Any) -> dict[str, View]:
 
 @views.register
 def factor_views(result: FactorResult) -> dict[str, View]:
-    found = {"Rows": View("rows")}
+    found = {say("Rows"): View("rows")}
     if numeric_columns(result) or numeric_columns(result, "sup_columns"):
-        found["Correlation circle"] = View("circle")
+        found[say("Correlation circle")] = View("circle")
     if numeric_columns(result) and isinstance(result, TripletResult):
-        found["Biplot, true distances"] = View("biplot", {"kind": "rows"})
-        found["Biplot, true angles"] = View("biplot", {"kind": "columns"})
+        found[say("Biplot, true distances")] = View("biplot", {"kind": "rows"})
+        found[say("Biplot, true angles")] = View("biplot", {"kind": "columns"})
     if any(getattr(result, name, None) for name in ("categories", "sup_categories")):
-        found["Categories"] = View("categories")
+        found[say("Categories")] = View("categories")
     if hasattr(result.rows, "contrib"):
-        found["Contributions"] = View("contributions")
-    return found | {"Eigenvalues": View("scree")}
+        found[say("Contributions")] = View("contributions")
+    return found | {say("Eigenvalues"): View("scree")}

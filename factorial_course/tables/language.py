@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 LANGUAGES = ("en", "fr")
 LOCALE = Path(__file__).parent.parent / "locale"
-_FRENCH_NUMBER = str.maketrans({".": ",", ",": "\u202f", "%": "\xa0%"})
+_FRENCH_NUMBER = str.maketrans({".": ",", ",": "\u202f"})
 _language = ContextVar[str]("language")  # that of a `speaking` block
 _lasting = "en"  # that outside such blocks; a ContextVar may not outlive a cell of Jupyter
 
@@ -91,7 +91,9 @@ def number(value: float, spec: str) -> str:
 
 def figures(written: str) -> str:
     """A number that is already written in English, in the way of the current language."""
-    return written.translate(_FRENCH_NUMBER) if spoken() == "fr" else written
+    if spoken() != "fr":
+        return written
+    return re.sub(" ?%", "\xa0%", written.translate(_FRENCH_NUMBER))
 
 
 def spoken() -> str:
