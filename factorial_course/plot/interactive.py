@@ -17,7 +17,7 @@ from ..tables.language import say, spoken
 from .embedded import Embedded, json_script, still_image
 from .frames import picture
 from .labels import NamedPoints, layer
-from .marks import PIXELS, Mark, key_look, marker_shape, marks, paint, places
+from .marks import PIXELS, SPAN, Mark, key_look, marker_shape, marks, paint, places
 from .names import WIDTH, shorten, text_of, wrapped
 from .plane import MAPS
 from .style import GREY
@@ -105,10 +105,12 @@ def describe_map(ax: Axes) -> dict[str, Any]:
     titles = [ax.get_xlabel()] if flat else [ax.get_xlabel(), ax.get_ylabel()]
     # "F1 (73.0 %)" is F1 in the description of a point.
     names = [re.sub(r"\s\([^()]*\)$", "", title) or "xy"[k] for k, title in enumerate(titles)]
+    reach = np.abs(2 * places(ax, ax.dataLim.get_points()) / SPAN - 1)
     finder = _Finder(drawn)
     lanes = places(ax, [(0, y) for y in ax.get_yticks()] or np.empty((0, 2)))[:, 1].tolist()
     return {
         "size": np.round(ax.bbox.size / ax.figure.dpi * 100).tolist(),
+        "filled": reach.max(axis=0).clip(0.1, 1).round(2).tolist(),  # of the width and height
         "limits": [ax.get_xlim(), ax.get_ylim()],
         "titles": [ax.get_xlabel(), ax.get_ylabel(), ax.get_title()],
         "lanes": [[y, t.get_text()] for y, t in zip(lanes, ax.get_yticklabels(), strict=True)]

@@ -221,6 +221,12 @@ def test_a_page_of_the_site_has_the_script_once_and_its_maps_follow_the_theme(si
     expect(site.locator(".fc-map").first).not_to_have_class(re.compile("fc-dark"))
 
 
+def test_a_map_follows_the_theme_of_jupyterlab(lab):
+    change = "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
+    lab.evaluate(f"() => {{ {change} }}")
+    expect(lab.locator(".fc-map").first).to_have_class(re.compile("fc-dark"))
+
+
 def test_the_wheel_scrolls_the_page_and_zooms_only_with_control(report):
     rows = Map(report)
     rows.view.hover()

@@ -4,6 +4,7 @@
   "use strict";
 
   const SPAN = 1e6, MAX_ZOOM = 1000, MAX_LISTED = 1000;
+  const NARROW = 340; // pixels across the frame, as on a phone
   const FONT = "system-ui, sans-serif";
 
   function make(tag, attributes = {}, ...children) {
@@ -79,7 +80,9 @@
     constructor(frame, points) {
       const grid = (cell) => new Grid(frame.right + 9, frame.bottom + 9, cell);
       Object.assign(this, { frame, dots: grid(), lines: grid(), taken: grid(), crowd: grid(24) });
-      this.room = 0.36 * (frame.right - frame.left) * (frame.bottom - frame.top);
+      this.narrow = frame.right - frame.left < NARROW;
+      this.room = (this.narrow ? 0.22 : 0.36) * (frame.right - frame.left) *
+        (frame.bottom - frame.top);
       for (const { x, y, start } of points) {
         this.dots.visit(x, y, x, y, 1);
         this.crowd.visit(x, y, x, y, 1);
@@ -91,7 +94,7 @@
     place({ x, y, mark }, width, height, wanted) {
       if (this.room < 0) return null;
       const { frame, dots, lines, taken } = this;
-      let best = null, least = wanted ? Infinity : 1;
+      let best = null, least = !wanted ? 1 : this.narrow ? 90 : Infinity;
       dots.visit(x, y, x, y, -1);
       for (const gap of wanted ? [0, 9, 20, 34, 52, 76] : [0]) {
         for (const [across, down] of least > gap ? LabelSheet.SIDES : []) {
@@ -106,7 +109,9 @@
           const crossed = gap && taken.along(x, y, endX, endY);
           const cost = gap + 25 * Math.sqrt(near) + 4 * lines.visit(...box) + 8 * crossed +
             (gap && !down ? 8 : 0); // a level line could pass for a minus sign
-          if (cost < least) [least, best] = [cost, { box, end: gap ? [endX, endY] : null }];
+          if (cost < least) {
+            [least, best] = [cost, { box, end: gap && [clamp(endX, left, box[2]), endY] }];
+          }
         }
       }
       dots.visit(x, y, x, y, 1);
@@ -176,7 +181,7 @@
 
     /** Take this width, and return the height that goes with it. */
     fit(width) {
-      const { size: [across, up], lanes, titles, arrows } = this.data;
+      const { size: [across, up], filled, lanes, titles, arrows } = this.data;
       const names = Math.max(0, ...(lanes ?? []).map(([, text]) => this.measure(text)));
       const left = lanes ? Math.min(names + 12, 0.4 * width) : 54;
       const right = width - (arrows && !lanes ? 40 : 6);
@@ -184,7 +189,10 @@
       const wide = Math.min(right - left, lanes ? Infinity : 520 * across / up);
       const high = lanes ? up : wide * up / across;
       this.frame = { left, top, right, bottom: top + Math.max(high, lanes ? 0 : 280) };
-      this.unit = [wide / SPAN, high / SPAN];
+      // A narrow screen cannot spare the margins that the still figure keeps for labels.
+      const spare = Math.min(1 / filled[0], (this.frame.bottom - top) / high / filled[1]) / 1.06;
+      const closer = !lanes && wide < NARROW ? Math.max(spare, 1) : 1;
+      this.unit = [closer * wide / SPAN, closer * high / SPAN];
       this.size = [width, Math.ceil(this.frame.bottom + 40)];
       [this.canvas.width, this.canvas.height] = this.size.map((side) => side * devicePixelRatio);
       return this.size[1];
@@ -450,19 +458,18 @@
         if (key === "Enter" && next) this.select(next);
       });
       // It waits for a width, which a folded or hidden map lacks.
-      new ResizeObserver(() => {
-        if (live.clientWidth && live.clientWidth !== this.width) {
-          requestAnimationFrame(() => this.lay());
-        }
-      }).observe(live);
+      new ResizeObserver(() => requestAnimationFrame(() => this.lay())).observe(live);
     }
 
-    /** Follow the width and the theme of the page. */
+    /** Follow the width of the page, and its theme, which the colour of its text tells. */
     lay() {
       const { picture, root, live } = this, { legend, bar } = picture.data;
-      if (!(this.width = live.clientWidth)) return;
-      const [red, green, blue] = getComputedStyle(root).color.match(/[\d.]+/g).map(Number);
-      root.classList.toggle("fc-dark", picture.dark = red + green + blue > 420);
+      const width = live.clientWidth, { color } = getComputedStyle(root);
+      if (!width || (width === this.width && color === this.color)) return;
+      Object.assign(this, { width, color });
+      const [red, green, blue] = color.match(/[\d.]+/g).map(Number);
+      picture.dark = red + green + blue > 420;
+      root.classList.toggle("fc-dark", picture.dark);
       root.classList.toggle("fc-narrow", this.width < 520);
       legend.forEach((entry, k) => {
         const { shape, line, fill, stroke, text } = entry;
@@ -745,7 +752,7 @@
     }
     root.dataset.ready = true;
     root.addEventListener("fc-map", load);
-    root.addEventListener("transitionend", ({ target }) => target === root && controls?.lay());
+    root.addEventListener("fc-theme", () => controls?.lay());
     load();
   }
 
@@ -753,6 +760,18 @@
     document.querySelectorAll(".fc-map:not([data-ready]):has(> script)").forEach(start);
   }
 
+  function restyleAll() {
+    for (const root of document.querySelectorAll(".fc-map")) {
+      root.dispatchEvent(new Event("fc-theme"));
+    }
+  }
+
+  // The site sets its theme on <html>, JupyterLab on <body>, and a file follows the system.
+  const watcher = new MutationObserver(() => requestAnimationFrame(restyleAll));
+  for (const top of [document.documentElement, document.body]) {
+    if (top) watcher.observe(top, { attributes: true });
+  }
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", restyleAll);
   startAll();
   document.addEventListener("DOMContentLoaded", startAll);
 })();
