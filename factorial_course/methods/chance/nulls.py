@@ -20,6 +20,7 @@ from ..two_tables.pls import pls_components
 
 Random = np.random.Generator
 Shape = Callable[[np.ndarray, np.ndarray], np.ndarray]  # new spreads, from those of the blocks
+FEW_VALUES = 7
 NULL_SPREAD = 1e-9  # of the largest in its unit
 
 
@@ -97,6 +98,12 @@ class Units:
         return self.owner if self.block is None else self.block[self.owner]
 
     @cached_property
+    def _answers(self) -> bool:
+        """Whether most columns take few values, as answers to closed questions do."""
+        steps = np.diff(np.sort(self.basis[:, :200]))
+        return bool(np.median(np.count_nonzero(steps > 1e-8, axis=1)) < FEW_VALUES)
+
+    @cached_property
     def weighted(self) -> bool:
         return bool(np.ptp(self.weights) > 1e-15)
 
@@ -154,7 +161,7 @@ class Units:
             return Stage(spectrum(self.table), lambda random: spectrum(self.shuffled(random)))
         V, roots, Ut = self.svd
         residuals = V[:, q:] * roots[q:] @ Ut[q:] / np.sqrt(self.weights)
-        sizes = _row_sizes(residuals, Ut[:q] / np.sqrt(self.weights))
+        sizes = _row_sizes(residuals, Ut[:q] / np.sqrt(self.weights)) if self._answers else 1
         rest = Units.of(residuals / sizes, self.owner, self.weights, self.strata, V[:, :q])
         spreads = np.sqrt(_noise_variances(rest.spreads**2, rest.axes))
         noise = replace(rest, spreads=spreads, standard=False)  # no method scales residuals
@@ -195,7 +202,8 @@ class Units:
 def _row_sizes(residuals: np.ndarray, U: np.ndarray) -> np.ndarray:
     """The relative size of the noise in each row, as its place on the axes U predicts it.
 
-    Yes/no answers vary less at the ends of an axis. Ignoring that would make false axes.
+    Yes/no answers vary less at the ends of an axis. Ignoring that would make false axes. It is
+    not for measurements: there, large residuals in the far rows are often the next real axis.
     """
     squares, terms = np.square(residuals).sum(axis=0), np.vstack([U, U**2]).T
     squares, terms = squares / (squares.mean() or 1) - 1, terms - terms.mean(axis=0)
