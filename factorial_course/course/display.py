@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,6 +12,7 @@ from cycler import cycler
 from ..core.summary import format_number
 from ..plot.style import PALETTE
 from ..tables.errors import DataWarning, check_number, checks_options
+from ..tables.language import speak
 
 NOT_DRAWN = "<Figure: run the cells to draw it>"
 STYLE: dict[Any, Any] = {
@@ -29,17 +30,19 @@ STYLE: dict[Any, Any] = {
 
 
 @checks_options
-def setup(*, decimals: int = 2) -> None:
+def setup(*, decimals: int = 2, language: Literal["en", "fr"] = "en") -> None:
     """Give a notebook the book's look: rounded numbers, its colours, and warnings without paths.
 
     This changes global settings of pandas, NumPy, matplotlib and `warnings`. Numbers are only
-    displayed with these `decimals`; they keep all their digits.
+    displayed with these `decimals`; they keep all their digits. Figures, notes and summaries are
+    in `language`.
 
     >>> fc.course.setup(decimals=3)
     >>> np.array([np.pi, -1e-9])
     array([3.142, 0.000])
     """
     check_number("decimals", decimals, 0, 15, whole=True)
+    speak(language)
 
     def show(value: Any) -> str:
         return format_number(value, decimals)

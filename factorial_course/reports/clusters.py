@@ -52,13 +52,10 @@ def read_clusters(result: Partition, of: Named, names: Names, decision: Decision
     elif decision:
         held = result._cloud.coord.shape[1]
         split = say("The rows were split into {k} clusters, on {axes}.", k=k, axes=count_axes(held))
-    if noise := decision is not None and not decision.axes:
-        brief: list[str] = [
-            say("As no axis beats chance, they may be mere slices of one shapeless cloud.")
-        ]
-    else:
-        brief = portraits(described, titles, names, has_names, of_counts)
     verdict, stable = _stability(result, of)
+    if noise := decision is not None and not decision.axes:
+        verdict = say("As no axis beats chance, they may be mere slices of one shapeless cloud.")
+    brief = [] if noise else portraits(described, titles, names, has_names, of_counts)
     details = profiles(described, titles, names, has_names)
     blocks = [
         *([] if noise else details),
@@ -78,7 +75,7 @@ def read_clusters(result: Partition, of: Named, names: Names, decision: Decision
         "kinds."
     )
     return Reading(
-        paragraph(split, *brief) + paragraph("" if noise else verdict),
+        paragraph(split, verdict) + [Text(sentence) for sentence in brief],
         [Section(say("Clusters"), blocks)],
         [] if noise else [*stable.doubts, Doubt(Harm.SLIGHT, text)],
     )

@@ -301,7 +301,8 @@ def _method(result: FactorResult, test: PermutationTest) -> str:
             for axis, value in p.head(MAX_READ + 1).items()
         ]
     )
-    return " ".join([how, null, say("The p-values are: {axes}.", axes=each)])
+    stop = say("The test stops at the first axis that fails.")
+    return " ".join([how, null, stop, say("The p-values are: {axes}.", axes=each)])
 
 
 def _remarks(result: FactorResult, test: PermutationTest | None) -> list[Block]:

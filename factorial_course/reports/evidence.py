@@ -45,6 +45,13 @@ def _ends(axis: Axis) -> str:
 def _size_effect(axis: Axis) -> str:
     if not (along := moving_together(axis)[1]):
         return ""
+    if along == len(axis.cor):
+        return say(
+            "All {n:,} numeric columns rise together along {axis}, so it mostly measures an "
+            "overall level.",
+            n=along,
+            axis=axis.name,
+        )
     return say(
         "Of the {total:,} numeric columns, {along:,} rise together along {axis}, so it mostly "
         "measures an overall level.",

@@ -7,14 +7,16 @@ import pandas as pd
 from ..core.factor_result import FactorResult
 from ..core.points import Points
 from ..tables.language import say, translated
-from .axis import rows_have_names
 from .code import enclosed
 from .document import Block, Listing, Named
+from .inputs import table_of
 from .parts import measures, parts, tables
 from .terms import terms
+from .wording import are_names
 
 MAX_LINES = 60  # of a table of points; a longer one shows those that matter most
 FIRST_AXES = 10  # in a table with a line for each axis
+BY_ROW = ("rows", "labels", "strong_forms", "within_inertia", "row_fit", "residuals", "y_scores")
 DECIMALS = {"cor": 2, "contrib": 1, "cos2": 2, "v_test": 1}  # coordinates depend on the units
 
 
@@ -41,11 +43,12 @@ def other_tables(of: Named, axes: list[str]) -> list[Block]:
     result, blocks, captions = of.result, list[Block](), _captions()
     shown = list(result._summary().tables.values())
     held = parts(result)
-    if isinstance(result, FactorResult):
-        if terms(result).of_counts:
-            captions |= _captions_of_counts()
-        if not rows_have_names(result) and {"columns", "categories"} & set(held):
-            del held["rows"]
+    of_counts = isinstance(result, FactorResult) and terms(result).of_counts
+    captions |= _captions_of_counts() if of_counts else {}
+    if not of_counts and (given := table_of(result)) and not are_names(given.active.index):
+        # A list of respondents is for the workbook, unless there is nothing else to show.
+        for name in BY_ROW if {"columns", "categories", "labels"} & set(held) else ():
+            held.pop(name, None)
     for name, part in sorted(held.items(), key=lambda item: item[0].startswith("sup_")):
         if name not in captions:  # a part that only the workbook holds
             continue
@@ -183,7 +186,6 @@ def _captions() -> dict[str, str]:
         "sup_eta2": say("Squared correlation ratios η² of the supplementary columns"),
         "sup_rows": say("Supplementary rows"),
         "tests": say("Classical tests"),
-        "tree_labels": say("Membership of the clusters, before consolidation"),
         "typical": say("Rows nearest to each centre"),
         "variances": say("Variances within the groups"),
         "vectors": say("Eigenvectors"),

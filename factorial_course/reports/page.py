@@ -19,7 +19,7 @@ from ..plot.figure import NO_FONT
 from ..plot.frames import picture
 from ..plot.interactive import embedded_map, interactive, is_map
 from ..tables.errors import DataError, quoted
-from ..tables.language import say, spoken
+from ..tables.language import say, spoken, translated
 from .document import Document, Figure, Listing
 from .headings import titled
 
@@ -31,7 +31,7 @@ def write_page(document: Document, path: Path) -> None:
     figures = [block for block in blocks if isinstance(block, Figure)]
     images = {id(figure): _image(figure) for figure in progress(figures, "Figures")}
     maps = embedded_map() if any('class="fc-map' in image for image in images.values()) else None
-    full = {str(escape(quoted(short))): name for name, short in document.key.items()}
+    full = {str(escape(translated(quoted(short)))): name for name, short in document.key.items()}
     short = re.compile("|".join(map(re.escape, full)) or "(?!)")
 
     def prose(text: str) -> Markup:

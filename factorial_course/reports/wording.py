@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..plot.names import CATEGORY, WIDTH, length, shorten, text_of
 from ..tables.errors import quoted
-from ..tables.language import figures, listed, say, say_n
+from ..tables.language import figures, listed, say, say_n, translated
 
 MAX_NAMED = 5
 # A number after a stem, a time of day, an address, or the code that a survey tool gives.
@@ -41,7 +41,8 @@ class Names:
 
     def one(self, label: Any, among: Iterable[Any] = ()) -> str:
         self.named.append(label)
-        return quoted(text_of(label) if isinstance(label, tuple) else self.short(label, among))
+        text = text_of(label) if isinstance(label, tuple) else self.short(label, among)
+        return translated(quoted(text))
 
     def of(self, labels: Iterable[Any], limit: int = MAX_NAMED) -> str:
         """'a', 'b' and 'c'; or the first few, and how many others."""

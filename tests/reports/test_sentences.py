@@ -106,7 +106,7 @@ def test_each_warning_appears_when_it_should_and_only_then():
     events.loc["CLAY"] *= 2
     assert "'CLAY' lies far" in sentences(fc.pca(events), "Axis F1")["Dominant outlier"]
     crabs = sentences(fc.pca(load("crabs").iloc[:, 2:]), "Axis F1")
-    assert "Of the 5 numeric columns, 5 rise" in crabs["Size effect"]
+    assert "All 5 numeric columns rise" in crabs["Size effect"]
     tea.iloc[:3, :4] = "odd"
     assert "'Tea=odd' (frequency = 1.0 %)" in sentences(fc.mca(tea), "Axis F1")["Rare category"]
     band = np.exp(-np.square(np.arange(12)[:, None] - np.arange(12)) / 8)
