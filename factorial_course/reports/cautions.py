@@ -94,8 +94,9 @@ def _harm(share: float) -> Harm:
 def _rare_category(axis: Axis) -> Flaw | None:
     contrib, masses = axis.contrib, axis.terms.masses
     shares = axis.categories["share"] if masses is None else 100 * masses
+    limit = RARE if masses is None else min(RARE, 50 / len(masses))  # many columns are all small
     heavy = contrib[contrib >= max(10, 200 / max(len(contrib), 1))]
-    if not len(rare := by_size(heavy[heavy.index.isin(shares.index[shares < RARE])])):
+    if not len(rare := by_size(heavy[heavy.index.isin(shares.index[shares < limit])])):
         return None
     brief = say_n(
         "One rare category makes {share} of {axis}, which may describe only a few cases.",

@@ -14,14 +14,25 @@ from ..methods.clusters.hcpc import FEWEST, MOST, HCPCResult
 from ..methods.clusters.partition import Partition
 from ..methods.one_table.bootstrap import STABLE, bootstrap, jaccard
 from ..tables.errors import DataError, caught_warnings
-from ..tables.language import listed, say, say_n, translated
+from ..tables.language import listed, say, say_n
 from .axis import rows_have_names
 from .dimension import Decision
 from .document import Block, Doubt, Harm, Listing, Named, Note, Reading, Section, Text, paragraph
 from .figures import MAX_FIGURES, figure, labels, offered, planes
 from .listings import summary_tables
 from .terms import terms
-from .wording import Names, amount, are_names, by_size, count_axes, first, joined, number, percent
+from .wording import (
+    Names,
+    amount,
+    are_names,
+    by_size,
+    count_axes,
+    first,
+    joined,
+    number,
+    percent,
+    phrases_joined,
+)
 
 MAX_BRIEF, MAX_GROUPS = 6, 15  # that get a sentence in the opening, and a paragraph later
 RESAMPLES = {500: 50, 2000: 20}  # by the most rows that the table may have
@@ -56,17 +67,13 @@ def read_clusters(result: Partition, of: Named, names: Names, decision: Decision
     if noise := decision is not None and not decision.axes:
         verdict = say("As no axis beats chance, they may be mere slices of one shapeless cloud.")
     brief = [] if noise else portraits(described, titles, names, has_names, of_counts)
-    details = profiles(described, titles, names, has_names)
+    details = profiles(described, titles, names, has_names, of_counts)
     blocks = [
         *([] if noise else details),
         *paragraph(_axes_used(result, decision), lead=say("Axes used")),
         *paragraph(_number_chosen(result), lead=say("Number of clusters")),
         *stable.findings,
-        *(
-            Note(translated(note))
-            for note in described.notes
-            if note not in result.notes and not noise
-        ),
+        *(Note(note) for note in described.notes if note not in result.notes and not noise),
         *summary_tables(of),
         *_figures(result, of, names, decision),
     ]
@@ -271,7 +278,7 @@ def portraits(
                 phrases.append(say("low values of {names}", names=own))
         words = {"group": titles[group], "size": size}
         if phrases:
-            traits = listed(phrases)
+            traits = phrases_joined(phrases)
             sentences.append(say("{group} (n = {size:,}) has {traits}.", traits=traits, **words))
         elif len(described.v_tests):
             sentences.append(say("{group} (n = {size:,}) has no trait that stands out.", **words))
@@ -284,7 +291,11 @@ def portraits(
 
 
 def profiles(
-    described: GroupDescription, titles: Mapping[Any, str], names: Names, has_names: bool
+    described: GroupDescription,
+    titles: Mapping[Any, str],
+    names: Names,
+    has_names: bool,
+    of_counts: bool = False,
 ) -> list[Block]:
     """A paragraph for each group, with its numbers."""
 
@@ -301,7 +312,11 @@ def profiles(
         return joined(items, len(lines))
 
     def means(lines: pd.DataFrame) -> str:
-        return against(lines, "mean", "overall_mean", lambda value: amount(value, 4))
+        values = lines[["mean", "overall_mean"]]
+        values = values.mask(values.abs().lt(1e-9 * lines["overall_std"], axis=0), 0)  # rounding
+        return against(
+            values, "mean", "overall_mean", percent if of_counts else lambda value: amount(value, 4)
+        )
 
     def shares(lines: pd.DataFrame) -> str:
         return against(lines, "in_group", "overall", lambda value: percent(value, 0))

@@ -243,7 +243,9 @@ def _tested(result: FactorResult, test: PermutationTest, count: int, follows_rul
         why = ""
     elif result.eigenvalues["percent"].iloc[count] < SLIGHT:
         why = say(
-            "After F{k}, each has under {share} of the inertia.", k=count, share=percent(SLIGHT, 0)
+            "After F{k}, each has under {share} of the sum of the eigenvalues.",
+            k=count,
+            share=percent(SLIGHT, 0),
         )
     else:
         why = say("That is too many to read, and the eigenvalues level off after F{k}.", k=count)
@@ -298,7 +300,7 @@ def _method(result: FactorResult, test: PermutationTest) -> str:
     each = listed(
         [
             say("{p} for {axis}", p=p_value(value).removeprefix("p = "), axis=axis)
-            for axis, value in p.head(MAX_READ + 1).items()
+            for axis, value in p.items()
         ]
     )
     stop = say("The test stops at the first axis that fails.")
@@ -307,7 +309,7 @@ def _method(result: FactorResult, test: PermutationTest) -> str:
 
 def _remarks(result: FactorResult, test: PermutationTest | None) -> list[Block]:
     """The limits of the test, and whatever in the tables could seem to contradict it."""
-    blocks: list[Block] = [Note(translated(note)) for note in (test.notes if test else ())]
+    blocks: list[Block] = [Note(note) for note in (test.notes if test else ())]
     classical = (
         result.tests if isinstance(result, CAResult) else getattr(result, "axis_tests", None)
     )

@@ -80,7 +80,9 @@ def _rows_building(axis: Axis) -> str:
     if not len(contrib := axis.get("rows", "contrib")):
         return ""
     if not rows_have_names(axis.result) or (len(contrib) > MANY_ROWS and contrib.max() < 5):
-        return say("No row contributes more than {share}.", share=percent(contrib.max()))
+        return say(
+            "The largest contribution of a single row is {share}.", share=percent(contrib.max())
+        )
     if not (top := _largest(axis, contrib)):
         return ""
     if axis.terms.of_counts:
@@ -127,7 +129,8 @@ def poorly_shown(axes: list[Axis], names: Names) -> list[Block]:
         shown = sum((axis.get("columns", "cos2") for axis in axes[1:]), axis.get("columns", "cos2"))
     else:
         shown = sum((axis.cor**2 for axis in axes[1:]), axis.cor**2)
-    if len(poor := shown[shown < POOR].sort_values()):
+    named = [label for axis in axes for label in axis.names.named]  # they did help to read an axis
+    if len(poor := shown[(shown < POOR) & ~shown.index.isin(named)].sort_values()):
         said = say(
             "The kept axes say little of {names} (cos² under {limit:g}).",
             names=names.of(poor.index, 3),
@@ -135,7 +138,7 @@ def poorly_shown(axes: list[Axis], names: Names) -> list[Block]:
         )
         sentences.append(said)
     eta2 = NOTHING if axis.terms.eta2 is None else axis.terms.eta2[kept].max(axis=1)
-    if len(poor := eta2[eta2 < POOR].sort_values()):
+    if len(poor := eta2[(eta2 < POOR) & ~eta2.index.isin(named)].sort_values()):
         said = say(
             "No kept axis separates the categories of {names} well (η² under {limit:g}).",
             names=names.of(poor.index, 3),

@@ -116,6 +116,10 @@ def labels(
     numbered = not rows_have_names(result) and bool({"columns", "categories"} & set(held))
     if view.function in OTHER_MAPS_OF_ROWS and "of" not in view.fixed:
         return {"labels": False} if numbered else {}
+    if view.function == "variables":
+        table = result._table
+        every = table.numeric + table.categorical + table.sup_numeric + table.sup_categorical
+        return {"labels": len(every) <= LABELS or [name for name in every if name in named] or None}
     sets = {name: held[name] for name in POINTS.get(view.function, ()) if name in held}
     if view.function.endswith("circle"):
         sets = {name: points for name, points in sets.items() if hasattr(points, "cor")}

@@ -52,7 +52,9 @@ with speaking("en"):  # in which they are the names that code uses
         say("dist2"),
         say("distance"),
         say("eigenvalue"),
+        say("enter"),
         say("first_eigenvalue"),
+        say("fisher"),
         say("fit"),
         say("greenacre"),
         say("group"),
@@ -60,7 +62,12 @@ with speaking("en"):  # in which they are the names that code uses
         say("high"),
         say("in_group"),
         say("inertia"),
+        say("inertia_ratio"),
+        say("intercept"),
         say("kind"),
+        say("kurtosis"),
+        say("label"),
+        say("lawley"),
         say("lawley_p_value"),
         say("left"),
         say("less"),
@@ -70,6 +77,7 @@ with speaking("en"):  # in which they are the names that code uses
         say("mean"),
         say("median"),
         say("medoid"),
+        say("merge"),
         say("message"),
         say("missing"),
         say("mode_percent"),
@@ -77,8 +85,10 @@ with speaking("en"):  # in which they are the names that code uses
         say("moved"),
         say("name"),
         say("negative"),
+        say("neighbour"),
         say("observed"),
         say("of_category"),
+        say("outliers"),
         say("overall"),
         say("overall_mean"),
         say("overall_std"),
@@ -89,10 +99,14 @@ with speaking("en"):  # in which they are the names that code uses
         say("pillai"),
         say("power"),
         say("predicted"),
+        say("prior"),
         say("r2_next"),
         say("r2_own"),
         say("rank"),
         say("rate"),
+        say("redundancy"),
+        say("remove"),
+        say("repeat"),
         say("representative"),
         say("residual"),
         say("right"),
@@ -101,15 +115,19 @@ with speaking("en"):  # in which they are the names that code uses
         say("rule"),
         say("rv_std"),
         say("second"),
+        say("set"),
         say("similarity"),
         say("size"),
+        say("skewness"),
         say("smoothing"),
         say("stability"),
         say("stable"),
+        say("start"),
         say("statistic"),
         say("std"),
         say("step"),
         say("steps"),
+        say("strong form"),
         say("swapped"),
         say("total"),
         say("true"),
@@ -119,13 +137,11 @@ with speaking("en"):  # in which they are the names that code uses
         say("v_test"),
         say("value"),
         say("variable"),
+        say("variance"),
         say("weight"),
         say("width"),
         say("wilks"),
         say("within"),
-        say("neighbour"),
-        say("prior"),
-        say("outliers"),
     }
 
 
@@ -137,10 +153,11 @@ def titles(table: pd.DataFrame, result: Result) -> dict[str, str]:
     """The titles that change. A table whose columns are the user's keeps them all."""
     known, given = _known(), table_of(result)
     own = [] if given is None else given.active.columns
-    words = [name for name in table if not SYMBOL.fullmatch(str(name)) or name in known]
-    if not set(words) <= set(known) or set(words) <= ANSWERS or all(name in own for name in table):
+    words = {name for name in table if not SYMBOL.fullmatch(str(name))}
+    ours = words & set(known)
+    if 2 * len(ours) < len(words) or ours <= ANSWERS or all(name in own for name in table):
         return {}
-    return {name: known[name] for name in words if known[name] != name}
+    return {name: known[name] for name in table if name in ours and known[name] != name}
 
 
 def titled(table: pd.DataFrame, result: Result) -> pd.DataFrame:
@@ -150,9 +167,11 @@ def titled(table: pd.DataFrame, result: Result) -> pd.DataFrame:
     def word(value: Any) -> Any:
         return translated(value) if isinstance(value, str) else value
 
+    if "action" in table and "wilks" in table:  # the steps of a selection
+        table = table.assign(action=table["action"].map(known))
     table = table.rename(columns=titles(table, result))
     table = table.rename_axis(index=[known.get(str(name), name) for name in table.index.names])
     if len(table) > 1000:  # the library's words are in short tables
         return table
     table = table.rename(index=word, columns=word)
-    return table.apply(lambda column: column.map(word) if column.dtype.kind == "O" else column)
+    return table.apply(lambda column: column.map(word) if column.dtype == object else column)

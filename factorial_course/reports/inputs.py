@@ -18,12 +18,12 @@ from ..methods.one_table.bootstrap import Bootstrap, ClusterBootstrap
 from ..methods.one_table.ca import CAResult
 from ..methods.one_table.pca import PCAResult
 from ..tables.gaps import MISSING
-from ..tables.language import listed, say, say_n, translated
+from ..tables.language import listed, say, say_n
 from ..tables.prepare import Table
 from .document import Block, Caution, Doubt, Harm, Note, Reading, Text, paragraph
 from .parts import parts
 from .terms import terms
-from .wording import Names, count_lines, count_rows, number, percent
+from .wording import Names, as_sentence, count_lines, count_rows, number, percent
 
 MAX_COLUMNS, MAX_ROWS = 40, 10  # that a list names
 
@@ -52,8 +52,7 @@ def _of_bootstrap(result: Bootstrap | ClusterBootstrap) -> Table | None:
 def subject(result: Result, names: Names) -> Text:
     """The method, and the size of what it analysed."""
     summary = result._summary()
-    facts = translated(summary.facts).rstrip(".")
-    text = f"{facts[:1].upper()}{facts[1:]}." if facts else ""
+    text = as_sentence(summary.facts)
     if isinstance(result, FactorResult):
         text = " ".join(filter(None, [_size(result), _treatment(result, names)]))
     elif isinstance(result, Clustering):
@@ -64,7 +63,7 @@ def subject(result: Result, names: Names) -> Text:
             text = say(
                 "The analysis covers the distances between {n:,} points.", n=len(cloud.matrix)
             )
-    return Text(text, translated(summary.title))
+    return Text(text, summary.title)
 
 
 def _counts(table: Table) -> list[str]:
@@ -153,8 +152,8 @@ def _treatment(result: FactorResult, names: Names) -> str:
 
 def losses(result: Result, notes: Sequence[str], preamble: Sequence[Block]) -> Reading:
     """In brief, all that was left out or filled in."""
-    if (table := table_of(result)) is None and len(notes) <= 3:
-        return Reading([Note(translated(note)) for note in notes])
+    table = table_of(result)
+    shown: list[Block] = [Note(note) for note in notes[:3]] if table is None else []
     sentences, doubts = list[str](), []
     if table is not None:
         # Those that fc.analyse left out never reached the table, but its notes count them.
@@ -196,15 +195,15 @@ def losses(result: Result, notes: Sequence[str], preamble: Sequence[Block]) -> R
         )
     if any(sentences):
         sentences.append(say("The appendix gives the details."))
-    elif notes:
+    elif len(notes) > len(shown):
         sentences.append(
             say_n(
                 "The appendix has {n} note on the data and the method.",
                 "The appendix has {n} notes on the data and the method.",
-                len(notes),
+                len(notes) - len(shown),
             )
         )
-    return Reading(paragraph(*sentences), [], doubts)
+    return Reading(shown + paragraph(*sentences), [], doubts)
 
 
 def _skipped(table: Table) -> str:

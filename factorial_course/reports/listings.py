@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..core.factor_result import FactorResult
 from ..core.points import Points
-from ..tables.language import say, translated
+from ..tables.language import say
 from .code import enclosed
 from .document import Block, Listing, Named
 from .inputs import table_of
@@ -24,7 +24,7 @@ def summary_tables(of: Named) -> list[Block]:
     own = list(tables(of.result, of.code))
     blocks: list[Block] = []
     for caption, table in of.result._summary().tables.items():
-        caption = translated(caption) or say("Summary")
+        caption = caption or say("Summary")
         path = next((path for path, other in own if other.equals(table)), "")
         if cut := len(table) > FIRST_AXES and table.index[0] == "F1":
             caption = say(
@@ -118,7 +118,6 @@ def _captions() -> dict[str, str]:
         "blocks": say("Blocks"),
         "categorical": say("Categorical columns"),
         "categories": say("Categories"),
-        "centre_history": say("Centres at each step"),
         "centres": say("Centres"),
         "chi2": say("Links with the categorical columns"),
         "coefficients": say("Regression coefficients"),
@@ -140,11 +139,9 @@ def _captions() -> dict[str, str]:
         "gcv": say("Generalised cross-validation"),
         "grid": say("Points of measurement"),
         "groups": say("Groups"),
-        "heights": say("Heights of the merges"),
         "hierarchy": say("Hierarchy of the blocks"),
         "history": say("Steps of the algorithm"),
         "hotelling": say("Hotelling's test"),
-        "inertia_by_level": say("Inertia at each level"),
         "inertia_ratio": say("Share of the partial points' inertia that lies between rows"),
         "intercept": say("Intercept"),
         "interstructure": say("Interstructure"),
@@ -153,7 +150,6 @@ def _captions() -> dict[str, str]:
         "mean": say("Mean curve"),
         "means": say("Means of the groups"),
         "medoids": say("Medoids"),
-        "merges": say("Merges"),
         "ng": say("Dimensionality Ng of each block"),
         "numeric": say("Numeric columns"),
         "observed": say("Observed counts"),
@@ -165,7 +161,6 @@ def _captions() -> dict[str, str]:
         "r2": say("Squared correlations R²"),
         "rates": say("Rate in each repeat"),
         "residuals": say("Residuals"),
-        "restarts": say("Outcome of each start"),
         "rotation": say("Rotation matrix"),
         "row_fit": say("Fit of each row"),
         "row_profiles": say("Row profiles"),

@@ -10,7 +10,7 @@ from ..methods.two_tables.cca import CCAResult
 from ..tables.language import listed, say, say_n
 from .axis import CLEAR, MANY_ROWS, NOTHING, WEAK, Axis, rows_have_names
 from .scales import ends_and_middle
-from .wording import MAX_NAMED, by_size, first, joined, percent
+from .wording import MAX_NAMED, by_size, first, joined, percent, phrases_joined
 
 BRIEF = 3  # names on each side, in the opening
 
@@ -21,7 +21,7 @@ def headline(axis: Axis) -> str:
     if axis.terms.tables:
         return _two_tables(axis)
     sides = {sign: traits(axis, sign, brief=True) for sign in (1, -1)}
-    sign = 1 if sides[1] else -1
+    sign = -1 if sides[-1] and not sides[1] else 1
     words = {"axis": axis.name, "first": sides[sign], "second": sides[-sign] or say("the opposite")}
     few = len(axis.result.rows) <= MANY_ROWS or axis.terms.of_counts or not sides[sign]
     ends = [poles(axis, side) for side in (sign, -sign)] if few or len(axis.centres) else []
@@ -92,13 +92,19 @@ def traits(axis: Axis, sign: int, brief: bool = False) -> str:
     if len(categories):
         names, count = axis.names.answers(categories)
         found.append(say_n("the category {names}", "the categories {names}", count, names=names))
-    return listed(found)
+    return phrases_joined(found)
 
 
 def moving_together(axis: Axis) -> tuple[int, int]:
     """If the axis is an overall level, its sign and how many columns follow it; else zeros."""
     cor = axis.cor
-    if axis.terms.of_counts or axis.terms.tables or len(cor) < 3:
+    if (
+        axis.terms.of_counts
+        or axis.terms.of_curves
+        or axis.terms.tables
+        or len(axis.centres)
+        or len(cor) < 3
+    ):
         return 0, 0
     sign = 1 if cor.sum() > 0 else -1
     along = int((sign * cor >= WEAK).sum())
@@ -113,7 +119,8 @@ def _on_side(values: pd.Series, coord: pd.Series) -> pd.Series:
 
 def _linked(axis: Axis, sign: int) -> pd.Series:
     cor = NOTHING if axis.terms.of_counts else axis.cor
-    return by_size(cor[sign * cor >= np.where(cor.index.isin(axis.builders.index), WEAK, CLEAR)])
+    builds = cor.index.isin(axis.builders.index) | bool(axis.terms.tables)
+    return by_size(cor[sign * cor >= np.where(builds, WEAK, CLEAR)])
 
 
 def _high_values(axis: Axis, sign: int, cor: pd.Series, brief: bool) -> str:
@@ -153,13 +160,18 @@ def _periods(axis: Axis, sign: int) -> str:
 def _two_tables(axis: Axis) -> str:
     def side(columns: list[Any]) -> str:
         cor = by_size(axis.get("columns", "cor")[columns])
-        cor = cor[cor.abs() >= cor.abs().iloc[0] / 2].head(BRIEF)
+        cor = cor[cor.abs() >= max(cor.abs().iloc[0] / 2, WEAK)].head(BRIEF)
         high, low = axis.names.of(cor.index[cor > 0]), axis.names.of(cor.index[cor < 0])
         parts = [say("high values of {names}", names=high)] if high else []
         return listed(parts + ([say("low values of {names}", names=low)] if low else []))
 
     x, y = map(side, axis.terms.tables)
     said = say("Along {axis}, {x} go with {y}.", axis=axis.name, x=x, y=y)
+    if not (x and y):
+        said = say(
+            "Along {axis}, the link between the tables rests on no clear pair of columns.",
+            axis=axis.name,
+        )
     if isinstance(axis.result, CCAResult):
         value = axis.result.correlations[axis.name]
         return f"{said} {say('The canonical correlation is {value:.2f}.', value=value)}"

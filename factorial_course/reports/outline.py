@@ -13,7 +13,7 @@ from ..core.result import Result
 from ..methods.clusters.hcpc import HCPCResult
 from ..methods.clusters.partition import Partition
 from ..plot.names import WIDTH, length
-from ..tables.language import say, translated
+from ..tables.language import say
 from .clusters import read_clusters
 from .code import FIRST_ANALYSIS
 from .dimension import decide
@@ -24,7 +24,7 @@ from .findings import findings
 from .inputs import losses, roles, subject, table_of
 from .listings import MAX_LINES, other_tables, summary_tables
 from .parts import parts
-from .wording import Names
+from .wording import Names, as_sentence
 
 MAX_KEY = 300  # columns, and as many categories, besides those that the report names
 Layout = tuple[list[Block], Reading, list[Block]]  # the verdict on chance, the reading, the tables
@@ -44,7 +44,7 @@ def outline(result: Result, title: str | None = None, preamble: Sequence[Block] 
     opening += reading.findings + left_out.findings
     if doubts := reading.doubts + left_out.doubts:
         opening.append(Caution(max(doubts, key=lambda doubt: doubt.harm).text, say("Main caution")))
-    said = [Note(translated(note)) for note in notes]
+    said = [Note(note) for note in notes]
     appendix = [*preamble, *roles(first, names), *(note for note in said if note not in opening)]
     if table_of(first) is not None:
         appendix[len(preamble) : len(preamble)] = [_facts(of.result) for of in analyses]
@@ -56,7 +56,7 @@ def outline(result: Result, title: str | None = None, preamble: Sequence[Block] 
     ]
     sections = [Section(s.title, [_shortened(b, names) for b in s.blocks]) for s in sections]
     sections.append(Section(say("Appendix: names in full"), _key(names)))
-    title = translated(first._summary().title) if title is None else str(title)
+    title = first._summary().title if title is None else str(title)
     return Document(title, [section for section in sections if section.blocks], analyses, names.key)
 
 
@@ -87,7 +87,7 @@ def _of_partition(result: Partition, analyses: list[Named], names: Names) -> Lay
 
 def _facts(result: Result) -> Text:
     summary = result._summary()
-    return Text(f"{translated(summary.facts)}.", translated(summary.title))
+    return Text(as_sentence(summary.facts), summary.title)
 
 
 def _names(result: Result) -> Names:

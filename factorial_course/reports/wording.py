@@ -81,6 +81,17 @@ def joined(items: Sequence[str], total: int) -> str:
     return listed([*items, say_n("{n:,} other", "{n:,} others", rest)] if rest else items)
 
 
+def phrases_joined(phrases: Sequence[str]) -> str:
+    """Each may hold a list of its own, so another "and" would blur them."""
+    if len(phrases) < 2:
+        return "".join(phrases)
+    return say("{first}, as well as {second}", first=", ".join(phrases[:-1]), second=phrases[-1])
+
+
+def as_sentence(facts: str) -> str:
+    return f"{facts[:1].upper()}{facts[1:].rstrip('.')}." if facts else ""
+
+
 def are_names(labels: pd.Index) -> bool:
     """Whether row labels tell a reader something, unlike respondent numbers and timestamps."""
     texts = [text_of(label) for label in labels[:200]]
