@@ -154,8 +154,8 @@ def alternate(W: np.ndarray, start: np.ndarray, max_iter: int, tolerance: float)
             s_k = s[:, k].copy() if s[:, k].any() else np.ones(len(s))
             s[:, k] = 0
             # uₖ is the first eigenvector of Σ_b s_bk E_b, where E_b = W_b − Σ_{h ≠ k} s_bh u_h u_h′
-            mixture = np.tensordot(s_k, W, 1) - (U * (s_k @ s)) @ U.T
-            u = U[:, k] = _top_eigenvector(mixture, U[:, k])
+            combined = np.tensordot(s_k, W, 1) - (U * (s_k @ s)) @ U.T
+            u = U[:, k] = _top_eigenvector(combined, U[:, k])
             # s_bk = uₖ′E_b uₖ, or 0 if that is negative
             s[:, k] = (W @ u @ u - s @ np.square(U.T @ u)).clip(min=0)
         moved = (np.linalg.norm(U - before, axis=0) * s.max(axis=0)).max() / s.max()
