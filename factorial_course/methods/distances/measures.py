@@ -51,6 +51,8 @@ def distances(
         the similarity. Their square roots are Euclidean.
         For a mix: "mixed_classes" cuts the numbers and uses "chi2"; "mixed_scores" sets the
         standardised numbers beside the scores of an MCA of the categories, on all its axes.
+        There the categorical columns together weigh as much as an average one: any number of
+        binary columns counts as one numeric column.
     classes : int
         Into how many classes of equal weight "mixed_classes" cuts each numeric column.
     weights, counts : column name, or one value for each row

@@ -40,6 +40,12 @@ def test_both_routes_for_a_mixed_table():
     close(pairs(CREDIT, "mixed_scores"), pdist(scores.join(numbers / numbers.std(ddof=0))))
 
 
+def test_mixed_scores_weighs_all_binary_columns_as_one_number():
+    binary = BIRDS.loc[:, BIRDS.nunique() == 2].astype("category")
+    d = fc.distances(binary.assign(size=np.arange(12.0)), measure="mixed_scores")
+    close(fc.mds(d).eigenvalues["eigenvalue"].sum(), 2)
+
+
 @pytest.mark.parametrize(
     ("data", "measure"),
     [
