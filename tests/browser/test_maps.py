@@ -15,10 +15,13 @@ from factorial_course.tables.language import speaking
 
 expect.set_options(timeout=30_000)
 MARKUP, LONG = "</script><b>x</b> $a$", "Élodie, the one crab that has a name, and a very long one"
-SETUP = f"""import factorial_course as fc
-crabs = fc.datasets.load("crabs").iloc[::2]
-crabs.index = [{MARKUP!r}, {LONG!r}, *(f"crab {{k}}" for k in range(2, 100))]
-result = fc.pca(crabs[["sex", "FL", "RW", "CL"]], sup_columns="sex")"""
+# Two clear axes, so that a report draws their plane.
+SETUP = f"""import numpy as np, pandas as pd, factorial_course as fc
+random = np.random.default_rng(0)
+sizes = random.normal(size=(100, 2))[:, [0, 0, 0, 1, 1]] + 0.3 * random.normal(size=(100, 5))
+names = [{MARKUP!r}, {LONG!r}, *(f"crab {{k}}" for k in range(2, 100))]
+crabs = pd.DataFrame(sizes, names, list("abcde")).assign(sex=np.where(sizes[:, 0] > 0, "M", "F"))
+result = fc.pca(crabs, sup_columns="sex")"""
 MAP = 'fc.plot.interactive(fc.plot.rows(result, color="sex"))'
 exec(SETUP, NAMES := {})
 RESULT, SEX = NAMES["result"], NAMES["crabs"]["sex"]
@@ -100,9 +103,7 @@ def check_still(page):
 class Map:
     def __init__(self, page, root=None):
         self.page = page
-        # A report has other maps before that of the rows.
-        self.root = root or page.locator(".fc-map", has=page.locator(".fc-label", has_text="crab"))
-        self.root = page.locator(f"#{self.root.first.evaluate('m => m.id ||= `m${Date.now()}`')}")
+        self.root = root or page.locator(".fc-map").first
         self.status, self.view = self.root.get_by_role("status"), self.root.locator(".fc-view")
         self.labels = self.root.locator(".fc-label")
         self.root.get_by_role("button").nth(2).click()  # the whole map
@@ -235,9 +236,8 @@ def test_the_wheel_scrolls_the_page_and_zooms_only_with_control(report):
         report.mouse.wheel(0, -100)
     report.keyboard.up("Control")
     assert len(rows.in_view()) < len(XY)
-    before = report.evaluate("scrollY")
-    report.mouse.wheel(0, 100)
-    report.wait_for_function(f"scrollY > {before}")
+    report.mouse.wheel(0, 1000)
+    expect(rows.view).not_to_be_in_viewport()
 
 
 def test_the_still_figure_shows_without_scripts_and_in_print(browser, saved):

@@ -124,6 +124,23 @@
     }
   }
 
+  /** A place (u, v), and its pixel (x, y). All have the same fields, which keeps loops fast. */
+  class Point {
+    constructor(mark, k) {
+      [this.u, this.v, this.x, this.y] = [mark.at[2 * k], mark.at[2 * k + 1], NaN, NaN];
+      [this.mark, this.fill, this.seen] = [mark, mark.fills?.[k], false];
+      this.start = mark.from && { u: mark.from[2 * k], v: mark.from[2 * k + 1] }; // of its arrow
+      this.set =
+        this.k =
+        this.name =
+        this.key =
+        this.turn =
+        this.size =
+        this.width =
+          undefined;
+    }
+  }
+
   /** The picture: marks on a canvas, for speed, under scales and labels in SVG. */
   class Picture {
     constructor(data) {
@@ -136,9 +153,8 @@
       this.hidden = new Set(); // entries of the legend
       this.formats = [];
       this.points = data.marks.flatMap((mark) => {
-        const place = (list, k) => list && { u: list[2 * k], v: list[2 * k + 1], x: 0, y: 0 };
         mark.points = Array.from({ length: (mark.at?.length ?? 0) / 2 }, (_, k) => (
-          { ...place(mark.at, k), start: place(mark.from, k), mark, fill: mark.fills?.[k] }
+          new Point(mark, k)
         ));
         return mark.points;
       });
@@ -183,7 +199,7 @@
     fit(width) {
       const { size: [across, up], filled, lanes, titles, arrows } = this.data;
       const names = Math.max(0, ...(lanes ?? []).map(([, text]) => this.measure(text)));
-      const left = lanes ? Math.min(names + 12, 0.4 * width) : 54;
+      const left = lanes ? Math.min(names + 12, 0.4 * width) : 58;
       const right = width - (arrows && !lanes ? 40 : 6);
       const top = 4 + (titles[2] ? 20 : 0) + (arrows ? 18 : 0);
       const wide = Math.min(right - left, lanes ? Infinity : 520 * across / up);
@@ -228,6 +244,7 @@
         }
         point.seen = this.holds(point) && this.shows(point.mark);
       }
+      this.seen = this.points.filter((point) => point.seen);
       pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
       pen.clearRect(0, 0, ...this.size);
       pen.fillStyle = this.color("#ffffff");
@@ -264,7 +281,8 @@
         mark.points.forEach((point) => this.drawArrow(point));
       } else if (mark.shape) {
         // The small points of a large cloud grow as they get room.
-        const size = Math.max(mark.size, Math.min(mark.size * this.view.zoom ** 0.4, 7));
+        const roomy = this.view.zoom > 1 ? Math.min(100 / Math.sqrt(this.seen.length), 7) : 0;
+        const size = Math.max(mark.size, roomy);
         const path = placed(mark.shape, { a: size, d: -size }), ratio = devicePixelRatio;
         for (const { x, y, seen, fill } of mark.points) {
           if (!seen) continue;
@@ -297,11 +315,11 @@
     /** At first the labels of the still figure; once zoomed, all that find room. */
     drawLabels(sought) {
       const seen = this.inTurn.filter((point) => point.seen), zoomed = this.view.zoom > 1;
-      const sheet = new LabelSheet(this.frame, this.points.filter((point) => point.seen));
+      const sheet = new LabelSheet(this.frame, this.seen);
       const first = new Set(sought.filter((point) => point.seen).slice(0, 30));
       const elements = [];
       let count = 0;
-      for (const point of new Set([...first, ...seen])) {
+      for (const point of [...first].concat(seen.filter((point) => !first.has(point)))) {
         const wanted = first.has(point) || point.turn < Infinity || (zoomed && seen.length <= 80);
         if (!wanted && (!zoomed || count >= 100)) break;
         if (!wanted && sheet.crowd.visit(point.x, point.y) > 2) continue;
