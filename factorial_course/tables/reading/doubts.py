@@ -57,7 +57,7 @@ def not_data(table: pd.DataFrame, lines: np.ndarray | None) -> Iterator[str]:
         yield (
             say(
                 "Column {column} counts 1, 2, 3…, like row numbers. If it is not a measurement, "
-                "name it in labels=.",
+                "leave it out of the analysis, or name it in labels=.",
                 column=quoted(first.name),
             )
         )

@@ -166,3 +166,9 @@ def test_options_apply_to_a_file_with_its_own_types(tmp_path):
     assert found["k"].cat.categories.tolist() == ["1", "2", "10"]
     with refused("skip=", "Parquet"):
         fc.read_table(path, skip=2)
+
+
+def test_row_numbers_beside_labels_get_a_remedy_that_keeps_the_labels():
+    with doubted("'n' counts 1, 2, 3.*leave it out"):
+        table = read("n,firm,a,b,c", *(f"{k},{x}" for k, x in enumerate(NUMBERS, 1)), labels="firm")
+    assert list(table) == ["n", "a", "b", "c"]
