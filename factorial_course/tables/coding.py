@@ -11,7 +11,7 @@ import pandas as pd
 from .categories import Categories
 from .coded import CodedTable
 from .columns import LONG_COLUMN, Data, as_frame, numeric_parts, split_kinds, stray_text
-from .errors import DataError, listing
+from .errors import DataError, listing, plural
 from .gaps import check_finite, gaps_as_category, refuse_gaps
 
 MODEST_SHIFT = 30  # in standard deviations; a variance then loses three digits at most
@@ -52,12 +52,17 @@ def raw_numbers(frame: pd.DataFrame, names: Sequence[Any]) -> CodedTable:
     return CodedTable(tuple(parts), np.zeros(len(names)), np.ones(len(names)))
 
 
-def refuse_constant(names: Sequence[Any], std: np.ndarray) -> None:
+def refuse_constant(names: Sequence[Any], std: np.ndarray, dropped: int = 0) -> None:
+    """`dropped` counts the incomplete rows left out, where the column may have had its spread."""
     if (std == 0).any():
         constant = [names[j] for j in np.flatnonzero(std == 0).tolist()]
+        hint = (
+            f" If it varies in the {plural(dropped, 'row')} left out for missing values, you can "
+            "instead drop the incomplete columns, or fill them in."
+        )
         raise DataError(
             f"Constant over the analysed rows: {listing(constant)}. A column without spread "
-            "cannot be scaled and has no correlation. Drop it."
+            f"cannot be scaled and has no correlation. Drop it.{hint if dropped else ''}"
         )
 
 

@@ -42,7 +42,7 @@ class Source:
     def of_table(cls, table: Table) -> "Source":
         X, identity = raw_numbers(table.active, table.numeric), Metric(np.ones(len(table.numeric)))
         Z, M, D = pca_triplet(X, table.weights, identity, scale=True)
-        refuse_constant(table.numeric, Z.scale)
+        refuse_constant(table.numeric, Z.scale, len(table.dropped))
         coding = Coding(table.numeric, None, Z.centre, Z.scale)
         triplet = Triplet(Z, M, D, table.active.index, coding.labels)
         return cls(table, decompose(triplet), partial(_code, table, coding), None)

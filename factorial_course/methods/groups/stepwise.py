@@ -11,8 +11,8 @@ from ...core.result import Result, result_class, result_function
 from ...core.stats import f_test
 from ...core.summary import Summary
 from ...core.triplet import TIE_TOLERANCE
-from ...tables.coding import code_columns
-from ...tables.columns import Data, Labels, PerRow
+from ...tables.coding import code_columns, refuse_constant
+from ...tables.columns import Data, Labels, PerRow, varying
 from ...tables.errors import DataError, check_number, listing
 from ...tables.language import say, say_n
 from ...tables.prepare import Missing, Table
@@ -55,7 +55,7 @@ def stepwise(
         Stop adding columns at this number.
     groups, scaling, priors, n_components, weights, counts, sup_rows, sup_columns, categorical,
     missing
-        As in `afd`.
+        As in `afd`, except that missing="auto" drops the incomplete rows.
 
     Returns
     -------
@@ -81,6 +81,8 @@ def stepwise(
         raise DataError("stepwise chooses among columns. Give it a table, such as rows.coord.")
     roles = {"sup_rows": sup_rows, "sup_columns": sup_columns, "categorical": categorical}
     table = numeric_table(data, groups, weights=weights, counts=counts, missing=missing, **roles)
+    spread = pd.Index(table.numeric).isin(varying(table.active, table.numeric))
+    refuse_constant(table.numeric, spread, len(table.dropped))
     limits = enter, remove, max_columns
     selected, steps = _choose(table, *limits)
     notes = [

@@ -69,7 +69,7 @@ class Indicators:
     def of(cls, table: Table, sup_categories: Labels, min_share: float | None) -> "Indicators":
         found, whole = Categories.fit(table.active, table.categorical, table.weights, neutral=True)
         refuse_too_many(found, len(table.active))
-        refuse_constant(table.categorical, np.array(found.sizes) - 1)
+        refuse_constant(table.categorical, np.array(found.sizes) - 1, len(table.dropped))
         aside, notes = choose_aside(found, table, sup_categories, min_share)
         if aside.all() and not table.numeric:
             raise DataError("Every category is set aside. Lower min_share, or name fewer.")
@@ -82,7 +82,7 @@ class Indicators:
     def analyse(self, Z: CodedTable, M: Metric, D: np.ndarray, q: int | None) -> "Analysis":
         """Decompose a triplet of the table's numeric columns and then its active indicators."""
         table, aside = self.table, self.aside if self.aside.any() else None
-        refuse_constant(table.numeric, Z.scale[: len(table.numeric)])
+        refuse_constant(table.numeric, Z.scale[: len(table.numeric)], len(table.dropped))
         found = self.found if table.categorical else None
         coding = Coding(table.numeric, found, Z.centre, Z.scale, aside)
         fit = decompose(Triplet(Z, M, D, table.active.index, coding.labels), q, coding.dimension)

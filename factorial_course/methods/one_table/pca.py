@@ -90,7 +90,7 @@ def pca(
     warn_if_distances(table)
     labels, X = pd.Index(table.numeric), raw_numbers(table.active, table.numeric)
     Z, M, D = pca_triplet(X, table.weights, check_metric(labels, column_weights, metric), scale)
-    refuse_constant(table.numeric, Z.scale)
+    refuse_constant(table.numeric, Z.scale, len(table.dropped))
     fit = decompose(Triplet(Z, M, D, table.active.index, labels), n_components)
     coding, projection = Coding(table.numeric, None, Z.centre, Z.scale), Projection.of(table, fit)
     return PCAResult(

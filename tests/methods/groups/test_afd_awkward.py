@@ -178,3 +178,13 @@ def test_each_row_lies_in_the_region_of_its_predicted_group(columns, scaling):
     xy = result.rows.coord.reindex(columns=["F1", "F2"], fill_value=1.0)
     expected = pd.get_dummies(result.predict(X)).to_numpy().T
     assert np.array_equal([region.contains_points(xy) for region in regions], expected)
+
+
+@every_method
+def test_a_column_that_varies_only_in_dropped_rows_is_refused_with_that_cause(method):
+    broken = X.index < 3
+    data = X.assign(broken=broken * 1, head=X["head"].mask(broken))
+    with pytest.raises(fc.DataError, match=r"'broken'.* 3 rows left out for missing values"):
+        method(data, SPECIES, missing="drop")
+    with pytest.raises(fc.DataError, match=r"'broken'.*Drop it\.$"):
+        method(X.assign(broken=0), SPECIES)
