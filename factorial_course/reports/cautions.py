@@ -83,12 +83,13 @@ def _outlier(axis: Axis) -> Flaw | None:
         "sup_rows= to see whether the axis survives without such points.",
         names=axis.names.valued(by_size(found["distance"]), ".1f"),
     )
-    return Flaw(_harm(total), say("Dominant outlier"), brief, detail)
+    return Flaw(_harm(axis, total), say("Dominant outlier"), brief, detail)
 
 
-def _harm(share: float) -> Harm:
-    """Of a few points that make this percent of an axis."""
-    return Harm.GRAVE if share >= 50 else Harm.SERIOUS if share >= 25 else Harm.SLIGHT
+def _harm(axis: Axis, share: float) -> Harm:
+    """Of a few points that make this percent of an axis. Past the first plane it matters less."""
+    harm = Harm.GRAVE if share >= 50 else Harm.SERIOUS if share >= 25 else Harm.SLIGHT
+    return harm if axis.name in ("F1", "F2") else Harm(max(harm - 1, Harm.SLIGHT))
 
 
 def _rare_category(axis: Axis) -> Flaw | None:
@@ -109,7 +110,7 @@ def _rare_category(axis: Axis) -> Flaw | None:
         "Try merging {names} with other categories, or using supplementary ones.",
         names=axis.names.valued(shares[rare.index], percent, say("frequency")),
     )
-    return Flaw(_harm(rare.sum()), say("Rare category"), brief, detail)
+    return Flaw(_harm(axis, rare.sum()), say("Rare category"), brief, detail)
 
 
 def _dominant_column(axis: Axis) -> Flaw | None:

@@ -34,7 +34,7 @@ from .wording import (
     phrases_joined,
 )
 
-MAX_BRIEF, MAX_GROUPS = 6, 15  # that get a sentence in the opening, and a paragraph later
+MAX_BRIEF, MAX_GROUPS = 4, 15  # that get a sentence in the opening, and a paragraph later
 RESAMPLES = {500: 50, 2000: 20}  # by the most rows that the table may have
 DRAWN = 2000  # rows of each resample of a larger table
 
@@ -135,7 +135,8 @@ def _number_chosen(result: Partition) -> str:
 
 
 def _figures(result: Partition, of: Named, names: Names, decision: Decision | None) -> list[Block]:
-    figures = list[Block]()
+    noise = decision is not None and not decision.axes  # its slices would seem to have traits
+    figures, left_out = list[Block](), ["kmeans_step", *["group_traits"] * noise]
     for title, view in list(offered(result).items())[:MAX_FIGURES]:
         if view.function == "cluster_map":
             on = result._cloud.map
@@ -144,7 +145,7 @@ def _figures(result: Partition, of: Named, names: Names, decision: Decision | No
                 labels(on, view, plane, names.named) if rows_have_names(on) else {"labels": False}
             )
             figures.append(figure(of, title, view, axes=plane, **options))
-        elif view.function != "kmeans_step":
+        elif view.function not in left_out:
             figures.append(figure(of, title, view))
     return figures
 
@@ -249,6 +250,10 @@ def _lines(table: pd.DataFrame, group: Any, sign: int) -> pd.DataFrame:
     return mine.droplevel(0).loc[lambda t: by_size(t["v_test"]).index]
 
 
+def _largest(sizes: pd.Series, count: int) -> pd.Series:
+    return sizes[sizes.rank(method="first", ascending=False) <= count]
+
+
 def portraits(
     described: GroupDescription,
     titles: Mapping[Any, str],
@@ -256,9 +261,9 @@ def portraits(
     has_names: bool,
     of_counts: bool = False,
 ) -> list[str]:
-    """One sentence for each group, with its strongest traits."""
+    """One sentence for each of the largest groups, with its strongest traits."""
     sentences = list[str]()
-    for group, size in described.sizes.head(MAX_BRIEF).items():
+    for group, size in _largest(described.sizes, MAX_BRIEF).items():
         kinds = {
             "high": _lines(described.numeric, group, 1),
             "low": _lines(described.numeric, group, -1),
@@ -285,8 +290,10 @@ def portraits(
         elif has_names:
             row = names.one(described.typical["row"][group, 1])
             sentences.append(say("{group} (n = {size:,}) lies around {row}.", row=row, **words))
-    if sentences and (rest := len(described.sizes) - MAX_BRIEF) > 0:
-        sentences.append(say_n("{n} other follows below.", "{n} others follow below.", rest))
+    if sentences and (rest := min(len(described.sizes), MAX_GROUPS) - MAX_BRIEF) > 0:
+        sentences.append(
+            say_n("One more is described below.", "{n} more are described below.", rest)
+        )
     return sentences
 
 
@@ -322,7 +329,7 @@ def profiles(
         return against(lines, "in_group", "overall", lambda value: percent(value, 0))
 
     blocks: list[Block] = []
-    for group, size in described.sizes.head(MAX_GROUPS).items():
+    for group, size in _largest(described.sizes, MAX_GROUPS).items():
         sentences = [say("Its size is {size:,}.", size=size)]
         if len(lines := _lines(described.numeric, group, 1)):
             sentences.append(

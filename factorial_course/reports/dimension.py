@@ -304,7 +304,14 @@ def _method(result: FactorResult, test: PermutationTest) -> str:
         ]
     )
     stop = say("The test stops at the first axis that fails.")
-    return " ".join([how, null, stop, say("The p-values are: {axes}.", axes=each)])
+    return " ".join(
+        [
+            how,
+            null,
+            stop,
+            say_n("The p-value is {axes}.", "The p-values are {axes}.", len(p), axes=each),
+        ]
+    )
 
 
 def _remarks(result: FactorResult, test: PermutationTest | None) -> list[Block]:
@@ -318,7 +325,7 @@ def _remarks(result: FactorResult, test: PermutationTest | None) -> list[Block]:
         if count != test.n_axes:
             blocks += paragraph(
                 say(
-                    "The classical tests in the tables would keep {axes}. They rest on "
+                    "The classical tests in the tables find {axes}. They rest on "
                     "approximations that the random tables do without, and are not followed.",
                     axes=count_axes(count),
                 )

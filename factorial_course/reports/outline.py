@@ -125,6 +125,11 @@ def _key(names: Names) -> list[Block]:
     if not names.key:
         return []
     return [
-        Text(say("Long names are cut short in the text and the figures; … marks the cuts.")),
+        Text(
+            say(
+                "Long names are cut short, and … marks the cuts. A figure may cut one in another "
+                "place."
+            )
+        ),
         *(Entry(full, short) for full, short in names.key.items()),
     ]

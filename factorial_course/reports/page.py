@@ -38,7 +38,7 @@ def write_page(document: Document, path: Path) -> None:
         """Pointing at a short name gives it in full."""
         hint = Markup('<abbr title="{}">{}</abbr>')
         html = short.sub(lambda name: hint.format(full[name[0]], Markup(name[0])), escape(text))
-        return Markup(html.replace(" %", "\xa0%"))
+        return Markup(html.replace(" %", "\xa0%").replace(" = ", "\xa0=\xa0"))
 
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, ""), autoescape=True, trim_blocks=True
