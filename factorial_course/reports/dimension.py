@@ -25,7 +25,7 @@ from ..methods.two_tables.pair import TwoTableResult
 from ..methods.two_tables.pls import PLSResult
 from ..tables.language import listed, say, say_n, translated
 from .document import Block, Caution, Doubt, Harm, Note, Text, paragraph
-from .wording import Names, count_axes, number, p_value, percent
+from .wording import Names, amount, count_axes, number, p_value, percent
 
 MAX_READ = 6
 FITTED_TOGETHER = VarimaxResult | INDSCALResult
@@ -367,9 +367,10 @@ def _of_triplet(result: TripletResult) -> tuple[int, str]:
         return advise.dispatch(FactorResult)(result)
     above = int(np.sum(values > (1 + TIE_TOLERANCE) * mean_eigenvalue(result)))
     kaiser = say_n(
-        "{n} eigenvalue is above the mean (Kaiser's rule).",
-        "{n} eigenvalues are above the mean (Kaiser's rule).",
+        "One eigenvalue is above {mean}, the mean inertia of a dimension (Kaiser's rule).",
+        "{n} eigenvalues are above {mean}, the mean inertia of a dimension (Kaiser's rule).",
         above,
+        mean=amount(mean_eigenvalue(result)),
     )
     sentences = [_bend(values), kaiser]
     if 0 < elbow(values) != above:

@@ -34,9 +34,16 @@ POINTS = {
     "categories": ["categories", "sup_categories"],
     "correspondence": ["rows", "columns", "sup_rows", "sup_columns"],
 }
-OTHER_MAPS_OF_ROWS = ("two_set_rows", "two_set_scores", "partial_points", "row_path")
+OTHER_MAPS_OF_ROWS = ("two_set_rows", "two_set_scores", "partial_points")
 ELSEWHERE = ("scree", "contributions", "confusion")  # each goes with its own text
-NOT_DRAWN = ("biplot", "decision_regions", "block_rows", "block_circle")
+NOT_DRAWN = (
+    "biplot",
+    "decision_regions",
+    "block_rows",
+    "block_circle",
+    "row_path",
+    "smoothing_stability",
+)
 
 
 def offered(result: Result) -> dict[str, View]:
@@ -101,6 +108,8 @@ def maps(result: FactorResult, of: Named, axes: list[Axis], named: list[Any]) ->
                 options |= _colour(result, plane)
             elif view.function == "eigenfunctions":
                 options["n_axes"] = len(kept)
+            elif view.function == "shepard":
+                options["q"] = len(kept)
             figures.append(figure(of, title, view, **options))
     return figures
 

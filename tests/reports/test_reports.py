@@ -211,3 +211,15 @@ def test_a_notebook_of_the_first_release_still_runs():
             plt.close("all")
     events = fc.pca(load("decathlon"), sup_columns=["Rank", "Points", "Competition"])
     assert names["result"].labels.equals(fc.hcpc(events, 3).labels)
+
+
+def test_a_french_notebook_runs_and_a_french_workbook_has_french_titles(tmp_path):
+    result = fc.hcpc(fc.pca(load("grades")), 2)
+    notebook = nbformat.read(fc.report(result, tmp_path / "a.ipynb", language="fr"), as_version=4)
+    assert "## Conclusions" in notebook.cells[1].source
+    run(notebook, tmp_path)
+    shown = str([cell.get("outputs") for cell in notebook.cells])
+    share = f"{result._cloud.map.eigenvalues['percent'].iloc[0]:.1f}".replace(".", ",")
+    assert "pourcentage cumulé" in shown and f"F1 ({share}" in shown
+    book = openpyxl.load_workbook(fc.report(result, tmp_path / "a.xlsx", language="fr"))
+    assert book["analysis.eigenvalues"]["B1"].value == "valeur propre"

@@ -118,7 +118,8 @@ def test_the_axes_above_the_mean_are_counted_on_the_eigenvalues_shown(coding):
     result = fc.mca(fc.cut(load("grades"), 3), coding=coding)  # too few rows for a test to decide
     values = result.eigenvalues["eigenvalue"]
     said = next(text for lead, text in sentences(result).items() if lead.startswith("Keep"))
-    assert re.search(f" {(values > values.mean()).sum()} eigenvalues? (is|are) above", said)
+    mean = values.sum() / (len(result.categories) - 4)  # null eigenvalues count too
+    assert f" {(values > mean).sum()} eigenvalues are above {mean:.3g}," in said
 
 
 def test_the_opening_counts_what_was_set_aside_and_the_appendix_names_it():
