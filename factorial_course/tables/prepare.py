@@ -370,7 +370,27 @@ def _settle_gaps(
                 columns=gap_counts(gaps),
             )
         )
-    return frame, is_dropped | is_blank, tuple(notes)
+    is_dropped = is_dropped | is_blank
+    if "groups" in extras:
+        notes += _lost_groups(extras["groups"][~is_sup], is_dropped[~is_sup])
+    return frame, is_dropped, tuple(notes)
+
+
+def _lost_groups(groups: pd.Series, is_dropped: np.ndarray) -> list[str]:
+    """A note on the groups whose rows were all dropped."""
+    touched = groups[is_dropped].dropna().drop_duplicates()
+    lost = touched[~touched.isin(groups[~is_dropped])]
+    if lost.empty:
+        return []
+    note = say_n(
+        "The group {groups} has no row left, and is not analysed. To keep it, leave out the "
+        "columns that it misses.",
+        "The groups {groups} have no row left, and are not analysed. To keep them, leave out the "
+        "columns that they miss.",
+        len(lost),
+        groups=listing(lost),
+    )
+    return [note]
 
 
 def _row_weights(

@@ -136,3 +136,18 @@ def test_with_nothing_to_go_on_a_gap_gets_the_mean():
     close(fc.impute([[1.0], [np.nan], [5.0]])[0], [1, 3, 5])
     filled = fc.impute(TEMPERATURES.reindex([*TEMPERATURES.index, "nowhere"]))
     close(filled.loc["nowhere"], TEMPERATURES.mean())
+
+
+@pytest.mark.parametrize("blocks", [None, {"a": ["Plante"], "b": ["Acidity"]}])
+def test_a_group_that_loses_all_its_rows_is_named(blocks):
+    def notes(table):
+        if blocks is None:
+            return " ".join(fc.afd(table, "Label", missing="drop").notes)
+        return " ".join(fc.afd_tm(table, blocks, "Label", missing="drop").notes)
+
+    wine = fc.datasets.load("wine")[["Label", "Plante", "Acidity"]]
+    chinons = wine.index[wine["Label"] == "Chinon"]
+    wine.loc[chinons[1:], "Plante"] = np.nan
+    assert "no row left" not in notes(wine)
+    wine.loc[chinons[0], "Acidity"] = np.nan
+    assert "The group 'Chinon' has no row left" in notes(wine)
