@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOW := .venv/lowest
 CHAPTERS ?= $(wildcard chapters/*.ipynb)
 
-.PHONY: book test lab lint refresh bench
+.PHONY: book test lowest lab lint refresh bench
 
 # OPTIONS=--student, OPTIONS=--pdf: see docs/publishing.md.
 book: .venv/.book $(if $(findstring --pdf,$(OPTIONS)),.venv/.pdf)
@@ -11,6 +12,11 @@ book: .venv/.book $(if $(findstring --pdf,$(OPTIONS)),.venv/.pdf)
 # One BLAS thread a worker: the workers already fill the cores.
 test: .venv/.test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadfile
+
+# The library's tests, on the lowest versions that pyproject.toml allows.
+lowest: $(LOW)/pins.txt
+	OPENBLAS_NUM_THREADS=1 $(LOW)/bin/python -m pytest -n auto --dist loadfile --disable-warnings \
+		-k "not mypy" $(addprefix tests/,tables core methods plot widgets reports)
 
 lab: .venv/.lab
 	$(BIN)/jupyter lab chapters
@@ -34,3 +40,10 @@ $(BIN)/python:
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
+
+$(LOW)/pins.txt: pyproject.toml
+	$(PYTHON) -m venv $(LOW)
+	sed -n '/^dependencies/,/^]/s/^ *"\([^>]*\)>=\([0-9.]*\).*/\1==\2/p' $< > $@.new
+	$(LOW)/bin/python -m pip install --quiet --constraint $@.new --editable ".[formats]" \
+		mistune nbval odfpy openpyxl polars pytest pytest-xdist xlwt
+	mv $@.new $@

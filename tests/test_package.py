@@ -52,7 +52,7 @@ def test_every_data_file_is_in_the_catalogue_with_its_credit():
     catalogue = fc.datasets.catalogue()
     assert set(catalogue.index) == {path.stem for path in (ROOT / "datasets").glob("*.csv")}
     assert catalogue.notna().all(axis=None)
-    assert load("credit").isna().sum(axis=None) == 455
+    assert load("credit").isna().to_numpy().sum() == 455
 
 
 @pytest.mark.parametrize(

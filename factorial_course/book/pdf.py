@@ -13,19 +13,31 @@ from playwright.sync_api import Error, sync_playwright
 from ..tables.errors import DataError
 
 FLAGS = ["--disable-background-networking", "--disable-component-update"]
+WINDOWS_FOLDERS = ["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"]
 # Permalinks, the folded code of explorers, their frames, and the site's tables of contents.
 NOT_PRINTED = ".headerlink, details.hide, script, .toctree-wrapper"
 
 
 def find_chromium() -> str:
     chosen = os.environ.get("CHROMIUM")
-    names = [chosen] if chosen else ["chromium", "chromium-browser", "google-chrome"]
-    if path := next(filter(None, map(shutil.which, names)), None):
+    if path := next(filter(None, map(shutil.which, [chosen] if chosen else _browsers())), None):
         return path
     raise DataError(
-        f"Chromium was not found as {' or '.join(names)}. Install it, or set the environment "
+        f"{chosen or 'Chromium'} was not found. Install it, or set the environment "
         "variable CHROMIUM to the path of Chromium, Chrome or Edge."
     )
+
+
+def _browsers() -> list[str]:
+    """Commands, then the places where Windows and macOS install Chrome and Edge."""
+    found = ["chromium", "chromium-browser", "google-chrome", "microsoft-edge"]
+    for folder in filter(None, map(os.environ.get, WINDOWS_FOLDERS)):
+        found.append(str(Path(folder, "Google/Chrome/Application/chrome.exe")))
+        found.append(str(Path(folder, "Microsoft/Edge/Application/msedge.exe")))
+    for folder in ("/Applications", os.path.expanduser("~/Applications")):
+        for name in ("Google Chrome", "Microsoft Edge", "Chromium"):
+            found.append(f"{folder}/{name}.app/Contents/MacOS/{name}")
+    return found
 
 
 def print_book(site: Path, names: list[str], config: dict[str, Any], to: Path) -> None:

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..tables.columns import detached
+
 MAX_CELLS = 2_000_000  # of the data that a notebook carries; larger arrays are not copied
 TOO_LARGE = f"a table of more than {MAX_CELLS:,} cells"
 
@@ -37,7 +39,7 @@ def snapshot(value: Any) -> Any:
     if isinstance(value, datetime.date | pd.Interval):
         return value
     if isinstance(value, pd.DataFrame | pd.Series):
-        return value.copy(deep=False)  # copy-on-write makes this free and safe
+        return detached(value)
     if hasattr(type(value), "_call"):
         return value._call or NotKept("a result that no public function returned")
     if isinstance(value, np.ndarray | pd.Categorical) or hasattr(value, "tocoo"):

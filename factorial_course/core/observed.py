@@ -83,7 +83,7 @@ def cautions(table: Table, names: list[Any]) -> list[str]:
                 "{in_columns}: {where}.",
                 "Each column is tested on the rows where it has a value, leaving out {n} cells "
                 "{in_columns}: {where}.",
-                gaps.sum(axis=None),
+                gaps.to_numpy().sum(),
                 **extent(gaps),
             )
         )

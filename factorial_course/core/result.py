@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, ParamSpec, Self, TypeVar, datac
 
 import pandas as pd
 
-from ..tables.errors import DataError, checks_options
+from ..tables.columns import detached
+from ..tables.errors import DataError, checks_options, takes_other_tables
 from ..tables.language import translated
 from .calls import Call, snapshot
 from .stripes import one_analysis
-from .summary import MAX_ROWS, Summary, lists_attributes
+from .summary import MAX_ROWS, Summary, lists_attributes, printable
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -33,7 +34,7 @@ def result_function(function: Callable[P, T]) -> Callable[P, T]:
             value = checked(*args, **options)
         return value._made_by(function, args, options) if isinstance(value, Result) else value
 
-    return recorded
+    return takes_other_tables(recorded)
 
 
 @dataclass_transform(frozen_default=True, eq_default=False, kw_only_default=True)
@@ -49,9 +50,9 @@ def result_class(cls: type[T]) -> type[T]:
 
 
 def guarded(value: Any) -> Any:
-    """A value that its reader may change without changing the result; no data are copied."""
+    """A value that its reader may change without changing the result."""
     if isinstance(value, pd.DataFrame | pd.Series):
-        return value.copy(deep=False)
+        return detached(value)
     if type(value) is dict:
         return {key: guarded(item) for key, item in value.items()}
     return list(value) if type(value) is list else value
@@ -125,6 +126,9 @@ class Result:
 
     def __repr__(self) -> str:
         return self._summary().text()
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def _repr_html_(self) -> str:
         return self._summary().html()

@@ -2,6 +2,8 @@
 
 import inspect
 import re
+import sys
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -12,6 +14,7 @@ import pandas as pd
 from ..tables.language import joined, number, say, translated
 
 MAX_ROWS = 8
+SIGNS = {"−": "-", "≥": ">=", "≤": "<=", "×": "x", "λ": "lambda"}
 T = TypeVar("T")
 
 
@@ -117,6 +120,23 @@ class Summary:
         if contents := self._contents("<code>{}</code>".format):
             pieces.append(f"<p><small>{'<br>'.join(contents)}</small></p>")
         return html_block("fc-summary", pieces)
+
+
+def printable(text: str) -> str:
+    """`text` in the signs that standard output has, which on Windows may be only cp1252's."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+
+    def spelt(sign: str) -> str:
+        if sign.encode(encoding, "ignore"):
+            return sign
+        if sign in SIGNS:
+            return SIGNS[sign]
+        greek = re.fullmatch(r"GREEK (\w+) LETTER (\w+)", unicodedata.name(sign, ""))
+        if greek:
+            return greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+        return unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode() or "?"
+
+    return "".join(map(spelt, text))
 
 
 def html_table(table: pd.DataFrame, **options: Any) -> str:

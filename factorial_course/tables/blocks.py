@@ -156,6 +156,18 @@ def _sup_filled(table: Table, sup: dict[Any, list[Any]]) -> Table:
     return table.completed([table.imputer(names) for names in sets if names])
 
 
+def by_first_level(data: Data) -> tuple[pd.DataFrame, Blocks]:
+    """A table whose column names have two levels, with plain names, and its blocks."""
+    if not isinstance(data, pd.DataFrame) or data.columns.nlevels != 2:
+        raise DataError("MFA needs blocks=, to say which columns go together. Give it.")
+    twice = data.columns.get_level_values(1).duplicated(keep=False)
+    names, blocks = [], dict[Any, list[Any]]()
+    for (block, name), shared in zip(data.columns, twice, strict=True):
+        names.append(f"{block}.{name}" if shared else name)
+        blocks.setdefault(block, []).append(names[-1])
+    return data.set_axis(names, axis=1), blocks
+
+
 def _check_blocks(blocks: Blocks, columns: pd.Index) -> dict[Any, list[Any]]:
     """The columns of each block, checked to exist and to belong to no other block."""
     if not isinstance(blocks, Mapping) or not blocks:

@@ -15,12 +15,21 @@ Labels = Hashable | Iterable[Hashable] | None  # one label, or several
 PerRow = Any  # a column name, or one value for each row
 
 LONG_COLUMN = 20_000  # from here on, taking columns one by one costs less than joining them
+_OLD_PANDAS = pd.__version__.startswith("2.")
+
+
+def detached(table: Any) -> Any:
+    """A DataFrame or a Series that shares no later change with this one.
+
+    With copy-on-write, which pandas 3 always uses, no data need be copied.
+    """
+    return table.copy(deep=_OLD_PANDAS and pd.options.mode.copy_on_write is not True)
 
 
 def as_frame(data: Data) -> pd.DataFrame:
     """A DataFrame that later changes to `data` cannot reach."""
     if isinstance(data, pd.DataFrame):
-        frame = data.copy(deep=False)  # copy-on-write makes this free and safe
+        frame = detached(data)
     elif isinstance(data, pd.Series | np.ndarray | list | tuple | Mapping):
         if isinstance(data, list | tuple) and all(isinstance(row, list | tuple) for row in data):
             shape_of(data)  # pandas would pad short rows with missing values
@@ -40,7 +49,11 @@ def as_frame(data: Data) -> pd.DataFrame:
     if frame.columns.has_duplicates:
         twice = frame.columns[frame.columns.duplicated()].unique()
         raise DataError(f"Several columns are named {listing(twice)}. Give each its own name.")
-    return frame.infer_objects()
+    frame = frame.infer_objects()
+    for name in frame.columns[frame.dtypes == np.dtype(object)]:
+        if types.infer_dtype(frame[name]) == "decimal":  # as databases give their numbers
+            frame[name] = frame[name].astype(float)
+    return frame
 
 
 def listed(given: Any) -> list[Any]:
@@ -97,7 +110,7 @@ def shape_of(values: Any) -> tuple[int, ...]:
 def per_label(values: Any, index: pd.Index, option: str, kind: str = "row") -> pd.Series:
     """One value for each label of `index`: aligned if labelled, else taken in order."""
     if isinstance(values, pd.Series | Mapping):
-        return align(pd.Series(values), index, option, kind).copy(deep=False)
+        return detached(align(pd.Series(values), index, option, kind))
     shape = shape_of(values)
     if shape != (len(index),):
         raise DataError(

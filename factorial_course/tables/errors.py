@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, ParamSpec, TypeVar, get_args, get_origin
 
 import numpy as np
+import pandas as pd
 
 from .language import joined, say, say_n, speaking
 
@@ -140,7 +141,29 @@ def checks_options(function: Callable[P, R]) -> Callable[P, R]:
                 check_choice(name, options[name], choices[name])
         return function(*args, **options)
 
-    return checked
+    return takes_other_tables(checked)
+
+
+def takes_other_tables(function: Callable[P, R]) -> Callable[P, R]:
+    """Make a function take tables and columns of polars and Arrow, without importing either."""
+
+    def as_pandas(value: Any) -> Any:
+        if type(value).__module__.partition(".")[0] not in ("polars", "pyarrow"):
+            return value
+        if not hasattr(value, "to_pandas"):
+            raise DataError(f"A {type(value).__name__} holds no values yet. Collect them first.")
+        try:
+            return value.to_pandas()
+        except ImportError:  # polars converts through Arrow, which it does not install
+            if hasattr(value, "columns"):
+                return pd.DataFrame({column.name: as_pandas(column) for column in value})
+            return pd.Series(value.to_list(), name=value.name)
+
+    @functools.wraps(function)
+    def converted(*args: Any, **options: Any) -> R:
+        return function(*map(as_pandas, args), **{k: as_pandas(v) for k, v in options.items()})
+
+    return converted
 
 
 def check_search(max_iter: int, tolerance: float, n_starts: int = 1, seed: int = 0) -> None:

@@ -132,7 +132,7 @@ class Table:
         done = say_n(
             "Imputed {n} value {in_columns}: {where}.",
             "Imputed {n} values {in_columns}: {where}.",
-            gaps.sum(axis=None),
+            gaps.to_numpy().sum(),
             **extent(gaps),
         )
         return replace(
@@ -266,7 +266,7 @@ def _left_missing(table: Table) -> list[str]:
             "category.",
             "Kept {n} missing answers {in_columns}: {where}. They count neither for nor against "
             "any category.",
-            skipped.sum(axis=None),
+            skipped.to_numpy().sum(),
             **extent(skipped),
         )
         notes.append(joined([kept, UNDO], " "))
@@ -276,7 +276,7 @@ def _left_missing(table: Table) -> list[str]:
             "leaving out {n} cell {in_columns}: {where}.",
             "Supplementary columns are placed and tested on the rows where they have a value, "
             "leaving out {n} cells {in_columns}: {where}.",
-            gaps[extra].sum(axis=None),
+            gaps[extra].to_numpy().sum(),
             **extent(gaps[extra]),
         )
         notes.append(joined([placed, UNDO], " "))

@@ -66,9 +66,8 @@ class TableExplorer(widgets.VBox):
         )
         self.message, self.summary, self.maps = widgets.HTML(), widgets.HTML(), widgets.VBox()
         self.code = widgets.Textarea(rows=7, layout={"width": "98%"})
-        options = widgets.Accordion(
-            [_row(*self.reading.values())], titles=["How to read your file"]
-        )
+        options = widgets.Accordion([_row(*self.reading.values())], selected_index=None)
+        options.set_title(0, "How to read your file")
         super().__init__(
             [
                 _row(self.bundled, self.upload),
@@ -134,7 +133,10 @@ class TableExplorer(widgets.VBox):
     def _read_upload(self) -> pd.DataFrame:
         if not self.upload.value:
             raise DataError("Upload a file, such as a CSV file or a workbook, or pick a table.")
-        file = self.upload.value[-1]
+        files = self.upload.value
+        if isinstance(files, dict):  # as ipywidgets 7 gives them
+            files = [{"name": name, **file} for name, file in files.items()]
+        file = files[-1]
         options = {name: _typed(name, box.value) for name, box in self.reading.items() if box.value}
         data, log, _ = read_with_log(io.BytesIO(file["content"]), **options)
         given = [repr(file["name"]), *(f"{name}={value!r}" for name, value in options.items())]

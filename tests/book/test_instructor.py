@@ -11,6 +11,7 @@ from support import ROOT, refused
 from factorial_course.book import commands
 from factorial_course.book.build import list_pages
 from factorial_course.book.copies import without_solutions
+from factorial_course.book.pdf import find_chromium
 from factorial_course.book.refresh import refresh
 
 
@@ -174,3 +175,12 @@ def test_a_stored_figure_says_to_run_the_cells(tmp_path):
     refresh(path)
     (output,) = nbformat.read(path, as_version=4).cells[1].outputs
     assert output.data == {"text/plain": "<Figure: run the cells to draw it>"}
+
+
+def test_edge_is_found_where_windows_installs_it(tmp_path, monkeypatch):
+    (edge := tmp_path / "Microsoft/Edge/Application/msedge.exe").parent.mkdir(parents=True)
+    edge.touch(0o755)
+    monkeypatch.delenv("CHROMIUM", raising=False)
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setenv("PROGRAMFILES(X86)", str(tmp_path))
+    assert find_chromium() == str(edge)

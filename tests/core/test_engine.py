@@ -1,3 +1,4 @@
+import contextlib
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -45,8 +46,16 @@ def test_large_tables_give_what_a_direct_svd_gives(noise, monkeypatch):
     close(fast.columns.coord, direct.columns.coord)
 
 
+@pytest.fixture
+def copy_on_write():
+    """Without it, pandas 2 must copy a table to keep it safe."""
+    old = pd.__version__.startswith("2.")
+    with pd.option_context("mode.copy_on_write", True) if old else contextlib.nullcontext():
+        yield
+
+
 @pytest.mark.parametrize("stored_apart", [False, True])
-def test_a_tall_table_is_never_copied_whole(stored_apart):
+def test_a_tall_table_is_never_copied_whole(stored_apart, copy_on_write):
     data = pd.DataFrame(np.random.default_rng(0).normal(size=(100_000, 100)))
     if stored_apart:  # as pandas reads a file
         data = pd.DataFrame({j: data[j].to_numpy().copy() for j in data}, copy=False)

@@ -125,7 +125,10 @@ def test_explore_goes_from_an_upload_to_code_that_runs(tmp_path, monkeypatch):
     content = (tmp_path / "l'été.csv").read_bytes()
     file = {"name": "l'été.csv", "type": "", "size": len(content), "content": memoryview(content)}
     explorer = fc.explore()
-    explorer.upload.value = [file | {"last_modified": datetime.datetime.now(datetime.UTC)}]
+    if isinstance(explorer.upload.value, dict):  # ipywidgets 7
+        explorer.upload.set_trait("value", {file["name"]: {"metadata": {}, "content": content}})
+    else:
+        explorer.upload.value = [file | {"last_modified": datetime.datetime.now(datetime.UTC)}]
     assert "semicolons" in explorer.message.value and "FAMD" in explorer.message.value
     explorer.active.value = tuple(load("decathlon"))[:10]
     explorer.sup.value = ("Competition",)

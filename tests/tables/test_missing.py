@@ -92,7 +92,7 @@ def test_gaps_are_refused_or_dropped_and_the_result_says_so(method, data):
 def test_imputed_cells_are_listed_and_new_rows_are_filled_alike(method, data):
     result, completed = method(data, missing="impute"), fc.impute(data)
     close(result.rows.coord, method(completed).rows.coord)
-    assert f"Imputed {data.isna().sum(axis=None)} values" in repr(result)
+    assert f"Imputed {data.isna().to_numpy().sum()} values" in repr(result)
     for row, (column, value) in result.filled.iterrows():
         assert pd.isna(data.loc[row, column]) and completed.loc[row, column] == value
     for row in result.filled.index[[0, -1]]:

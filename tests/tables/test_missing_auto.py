@@ -209,7 +209,7 @@ def test_every_method_keeps_the_rows_and_tests_on_observed_ones(name):
     axis, seen = result.rows.coord["F1"], EXTRA["age"].notna()
     assert len(axis) == 240 and any("Supplementary columns are" in n for n in result.notes)
     data = result._table.given
-    assert data.isna().sum(axis=None) == GAPS.sum() + 2 * (~seen).sum()
+    assert data.isna().to_numpy().sum() == GAPS.sum() + 2 * (~seen).sum()
     close(result.transform(data[:70]), result.rows.coord[:70], 1e-6)
 
     found, age = fc.describe_axes(result, alpha=1), stats.pearsonr(EXTRA["age"][seen], axis[seen])

@@ -35,7 +35,15 @@ from ...core.result import result_class, result_function
 from ...core.stats import operator_products, rv_coefficients
 from ...core.summary import Summary
 from ...core.triplet import Decomposition
-from ...tables.blocks import Blocks, BlockTable, ColumnWeights, Scale, block_index, prepare_blocks
+from ...tables.blocks import (
+    Blocks,
+    BlockTable,
+    ColumnWeights,
+    Scale,
+    block_index,
+    by_first_level,
+    prepare_blocks,
+)
 from ...tables.coded import CodedTable
 from ...tables.coding import Coding
 from ...tables.columns import Data, Labels, PerRow, varying
@@ -53,7 +61,7 @@ Partial = dict[Any, pd.DataFrame]
 @result_function
 def mfa(
     data: Data,
-    blocks: Blocks,
+    blocks: Blocks | None = None,
     *,
     sup_blocks: Labels = None,
     scale: Scale = True,
@@ -75,7 +83,8 @@ def mfa(
     data : DataFrame or array, n × p
     blocks : mapping from a name to a list of columns
         A block is numeric, categorical or mixed. Blocks cannot overlap. Columns that are in no
-        block are left out, and the result's `notes` name them.
+        block are left out, and the result's `notes` name them. If the column names have two
+        levels, leave `blocks` out: the first level names the blocks.
     sup_blocks : names of blocks
         Blocks to place on the axes without letting them build the axes.
     scale : bool, or a mapping from block names to bool
@@ -116,6 +125,8 @@ def mfa(
     taste          0.90  0.24
     """
     common = common_options(weights, counts, sup_rows, sup_columns, categorical, missing)
+    if blocks is None:
+        data, blocks = by_first_level(data)
     checked = prepare_blocks(
         data, blocks, sup_blocks=sup_blocks, scale=scale, column_weights=column_weights, **common
     )

@@ -105,7 +105,7 @@ class Independence(Result):
             "{rows} × {columns} table, total {total:,.10g}",
             rows=rows,
             columns=columns,
-            total=self.observed.sum(axis=None),
+            total=self.observed.to_numpy().sum(),
         )
         parts = [name for name in self._parts() if name not in names]
         return Summary(say("Test of independence"), facts, {"": line}, self.notes, parts)

@@ -27,7 +27,8 @@ def cross(data: Data, columns: Labels = None) -> pd.Series:
     codes, levels = zip(*(factorize(frame[name]) for name in names), strict=True)
     table = np.column_stack(codes)
     complete, crossed = (table >= 0).all(axis=1), np.full(len(frame), -1)
-    found, crossed[complete] = np.unique(table[complete], axis=0, return_inverse=True)
+    found, positions = np.unique(table[complete], axis=0, return_inverse=True)
+    crossed[complete] = positions.ravel()  # NumPy 2.0.0 gives a column
     parts = [map(category_text, known[found[:, j]]) for j, known in enumerate(levels)]
     labels = pd.Index([" × ".join(texts) for texts in zip(*parts, strict=True)])
     if labels.has_duplicates:

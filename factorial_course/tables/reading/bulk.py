@@ -105,7 +105,7 @@ def _joined(parts: list[Any]) -> Any:
 def _checked(column: pd.Series, kinds: str | None) -> Any:
     """None unless the column came out as it was meant to."""
     if kinds is None:
-        return _coded(column) if isinstance(column.dtype, pd.StringDtype) else None
+        return _coded(column) if pd.api.types.infer_dtype(column) == "string" else None
     values = column.to_numpy()
     return values if values.dtype.kind in kinds and not np.isinf(values).any() else None
 

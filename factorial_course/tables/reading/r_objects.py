@@ -181,7 +181,9 @@ def _values(node: RNode) -> pd.Series:
         return whole.mask(whole == np.iinfo(np.int64).min)
     if "Date" in classes or "POSIXct" in classes:
         seconds = values.where(np.isfinite(values)) * (86400 if "Date" in classes else 1)
-        times = pd.to_datetime((seconds * 1000).round(), unit="ms", utc=True)
+        times = pd.Series((seconds * 1000).round().to_numpy().astype("M8[ms]")).dt.tz_localize(
+            "UTC"
+        )
         zone = next(iter(node.get("tzone")), "") or "UTC"
         return times.dt.tz_convert(zone).dt.tz_localize(None)
     return values

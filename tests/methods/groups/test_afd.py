@@ -149,7 +149,7 @@ def test_counts_are_repeated_rows_and_weights_have_no_scale():
     close(ours.confusion, theirs.confusion)
     close(ours.probabilities[times > 0], theirs.probabilities.groupby(level=0).mean())
     close(fc.permutation_test(counted).simulated, fc.permutation_test(repeated).simulated)
-    assert fc.cross_validate(counted).confusion.sum(axis=None) == times.sum()
+    assert fc.cross_validate(counted).confusion.to_numpy().sum() == times.sum()
     small, large = (fc.afd(CATTLE, "breed", weights=k * (1 + times)) for k in (1e-9, 1e9))
     close(small.tests, large.tests)
 

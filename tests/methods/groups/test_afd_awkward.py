@@ -70,7 +70,7 @@ def test_gaps_are_refused_or_dropped_on_request(column):
 def test_a_group_without_weight_is_only_projected():
     result = fc.afd(X, SPECIES, weights=(SPECIES != "Concinna") * 1)
     close(result.tests, fc.afd(X[21:], SPECIES[21:]).tests)
-    assert fc.cross_validate(result, folds=2).confusion.sum(axis=None) == 53
+    assert fc.cross_validate(result, folds=2).confusion.to_numpy().sum() == 53
 
 
 def test_axes_stop_at_the_rank():

@@ -254,7 +254,7 @@ def test_a_category_with_no_count_is_ignored_and_the_views_draw():
     data = TROUT[::12][["ocpr", "frd"]].astype(str)
     data.iloc[0, 0] = "odd"
     analysis, groups = fc.mca(data, counts=np.sign(range(len(data)))), np.arange(len(data)) % 3
-    assert fc.afd(analysis, groups).confusion.sum(axis=None) == len(data) - 1
+    assert fc.afd(analysis, groups).confusion.to_numpy().sum() == len(data) - 1
     for method in (fc.afd, fc.between, fc.within):
         result = method(analysis, groups)
         ax = getattr(fc.plot, views(result)["Categories"].function)(result)

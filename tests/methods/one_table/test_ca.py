@@ -58,7 +58,9 @@ def test_distributional_equivalence_and_the_scale_of_the_counts():
 @pytest.mark.parametrize("q", [0, 1, 2])
 def test_k_measures_what_the_reconstitution_misses(q):
     rebuilt, expected = RESULT.reconstruct(q), fc.independence(CAITHNESS).expected
-    close(((CAITHNESS - rebuilt) ** 2 / expected).sum(axis=None), RESULT.tests.loc[q, "statistic"])
+    close(
+        ((CAITHNESS - rebuilt) ** 2 / expected).to_numpy().sum(), RESULT.tests.loc[q, "statistic"]
+    )
     close(rebuilt.sum(), CAITHNESS.sum())
     close(rebuilt.sum(axis=1), CAITHNESS.sum(axis=1))
     close(RESULT.reconstruct(3), CAITHNESS)

@@ -46,7 +46,7 @@ WRITERS = {
 def saved(tmp_path):
     def save(way, table=TABLE, **options):
         table = pd.DataFrame(table)
-        texts = dict.fromkeys(table.select_dtypes("str"), object)
+        texts = {name: object for name in table if table[name].dtype == "str"}
         WRITERS[way](table.astype(texts), str(tmp_path / "file"), **options)
         return (tmp_path / "file").read_bytes()
 
