@@ -28,6 +28,7 @@ from ...tables.prepare import Table
 from .filling import FilledResult
 
 RARE = 0.02  # a category with a smaller share of the weight gets a warning
+FAINT = 0.25  # a column left with less of the inertia of a yes-or-no question gets a note
 
 
 @result_class
@@ -197,6 +198,12 @@ def choose_aside(
                 categories=listing(labels[aside]),
             )
         )
+        # A category has an inertia of 1 − f, so a common one left alone brings next to none.
+        left, owner = (1 - shares) * ~aside, categories.variables
+        if faint := [v for v in owner[aside].unique() if left[owner.isin([v])].sum() < FAINT]:
+            notes.append(
+                say("The axes then take almost no account of {columns}.", columns=listing(faint))
+            )
     if identifiers := warn_if_identifiers(categories, table.n):
         notes.append(
             say("Nearly every row has its own category in {columns}.", columns=listing(identifiers))

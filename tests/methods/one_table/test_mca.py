@@ -316,3 +316,14 @@ def test_an_answer_is_set_aside_in_every_question():
     assert twin.sup_categories.coord.index.tolist() == ["a=yes"]
     with refused("Unknown category"):
         fc.mca(data, sup_categories=["Dont know"])
+
+
+@pytest.mark.parametrize("method", [fc.mca, fc.famd])
+def test_a_question_that_is_left_with_one_common_answer_is_named(method):
+    data = HABITS[["dinner", "where", "price"]]
+    result = method(data, min_share=0.08, n_components=None)
+    assert result.notes[-1] == "The axes then take almost no account of 'dinner'."
+    # What is left of its inertia, 1 − f, is the share of the answer that was set aside.
+    inertia = result.categories.contrib.loc["dinner=Not.dinner"] @ result.eigenvalues["eigenvalue"]
+    close(inertia / 100, (data["dinner"] == "dinner").mean() / (3 if method is fc.mca else 1))
+    assert "no account" not in " ".join(method(data, min_share=0.05).notes)
