@@ -55,8 +55,8 @@ def read_clusters(result: Partition, of: Named, names: Names, decision: Decision
     )
     if decision and 0 < len(decision.axes) < (held := result._cloud.coord.shape[1]):
         split = say(
-            "The rows were split into {k} clusters, on the first {held} axes: a clustering uses "
-            "every axis that was computed, not only those that are read.",
+            "The rows were split into {k} clusters, on the first {held} axes and not only on those "
+            "that are read.",
             k=k,
             held=held,
         )
@@ -66,11 +66,13 @@ def read_clusters(result: Partition, of: Named, names: Names, decision: Decision
     verdict, stable = _stability(result, of)
     if noise := decision is not None and not decision.axes:
         verdict = say("As no axis beats chance, they may be mere slices of one shapeless cloud.")
-    brief = [] if noise else portraits(described, titles, names, has_names, of_counts)
+    found = _resampled(result)
+    shaky = found is not None and found[0].max() < STABLE  # their traits are then no finding
+    brief = [] if noise or shaky else portraits(described, titles, names, has_names, of_counts)
     details = profiles(described, titles, names, has_names, of_counts)
     blocks = [
         *([] if noise else details),
-        *paragraph(_axes_used(result, decision), lead=say("Axes used")),
+        *([Note(used, say("Axes used"))] if (used := _axes_used(result, decision)) else []),
         *paragraph(_number_chosen(result), lead=say("Number of clusters")),
         *stable.findings,
         *(Note(note) for note in described.notes if note not in result.notes and not noise),
@@ -82,9 +84,9 @@ def read_clusters(result: Partition, of: Named, names: Names, decision: Decision
         "kinds."
     )
     return Reading(
-        paragraph(split, verdict) + [Text(sentence) for sentence in brief],
+        paragraph(split, verdict) + paragraph(*brief),
         [Section(say("Clusters"), blocks)],
-        [] if noise else [*stable.doubts, Doubt(Harm.SLIGHT, text)],
+        [] if noise else [Doubt(Harm.SERIOUS if shaky else Harm.SLIGHT, text), *stable.doubts],
     )
 
 
@@ -93,8 +95,8 @@ def _axes_used(result: Partition, decision: Decision | None) -> str:
         return ""
     held = analysis.rows.coord.shape[1]
     said = say(
-        "The clustering uses every axis that the analysis holds ({axes}). On these, {share} of the "
-        "inertia lies between the clusters.",
+        "The clustering uses every axis on which the analysis holds coordinates ({axes}). On "
+        "these, {share} of the inertia lies between the clusters.",
         axes=count_axes(held),
         share=percent(100 * result.r2),
     )

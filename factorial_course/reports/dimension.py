@@ -238,7 +238,7 @@ def _tested(result: FactorResult, test: PermutationTest, count: int, follows_rul
     if follows_rule and not isinstance(result, FITTED_TOGETHER):
         why = say("With only {n} observations, the test can miss a real one.", n=result._table.n)
     elif follows_rule:
-        why = say("The number of axes was fixed before the fit.") if count != passed else ""
+        why = say("But the fit was asked for {axes}.", axes=count_axes(count)) * (count != passed)
     elif count == passed:
         why = ""
     elif result.eigenvalues["percent"].iloc[count] < SLIGHT:
@@ -333,7 +333,7 @@ def _remarks(result: FactorResult, test: PermutationTest | None) -> list[Block]:
     if "benzecri" in result._leading():
         blocks += paragraph(
             say(
-                "The percentages of an MCA are always low, because the coding adds inertia of its "
+                "The percentages of an MCA tend to be low, because the coding adds inertia of its "
                 "own. The corrections of Benzécri and Greenacre allow for that."
             )
         )

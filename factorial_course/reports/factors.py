@@ -162,9 +162,8 @@ def _of_rule(result: Classifier, of: Named, beats_chance: bool) -> Reading:
         )
     else:
         other = say(
-            "That is optimistic. The rate for new rows, {rate}, was estimated by setting each "
-            "tenth "
-            "of the rows aside in turn (fc.cross_validate).",
+            "That tends to be optimistic. The rate for new rows, {rate}, was estimated by "
+            "setting each tenth of the rows aside in turn (fc.cross_validate).",
             rate=percent(rate),
         )
         finding = say(

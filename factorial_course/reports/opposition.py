@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..methods.groups.between import BetweenResult
+from ..methods.one_table.ca import CAResult
 from ..methods.two_tables.cca import CCAResult
 from ..tables.language import listed, say, say_n
 from .axis import CLEAR, MANY_ROWS, NOTHING, WEAK, Axis, rows_have_names
@@ -25,11 +27,19 @@ def headline(axis: Axis) -> str:
     words = {"axis": axis.name, "first": sides[sign], "second": sides[-sign] or say("the opposite")}
     few = len(axis.result.rows) <= MANY_ROWS or axis.terms.of_counts or not sides[sign]
     ends = [poles(axis, side) for side in (sign, -sign)] if few or len(axis.centres) else []
+    if ends and isinstance(axis.result, CAResult):
+        ends = [_with_more(axis, axis.result, ends[k], s) for k, s in enumerate((sign, -sign))]
     if ends and all(ends):
         limit = 2 if sides[sign] and not len(axis.centres) else BRIEF
         words["these"], words["those"] = (axis.names.of(end[:limit]) for end in ends)
         if not sides[sign]:
             return say("{axis} opposes {these} to {those}.", **words)
+        if isinstance(axis.result, CAResult):  # a row and a column may bear the same name
+            return say(
+                "Among the rows, {axis} opposes {these} to {those}. Of the columns, the first side "
+                "has {first}; the second, {second}.",
+                **words,
+            )
         return say(
             "{axis} opposes {these} to {those}: the first side tends to have {first}; the second, "
             "{second}.",
@@ -79,10 +89,8 @@ def traits(axis: Axis, sign: int, brief: bool = False) -> str:
     if axis.terms.of_curves:
         return _periods(axis, sign)
     if axis.terms.of_counts:
-        found = _on_side(axis.builders, sign * axis.get("columns", "coord"))
-        if not len(found):
-            found = _on_side(by_size(axis.contrib), sign * axis.get("columns", "coord")).head(1)
-        names = axis.names.of(found.index[: BRIEF if brief else None])
+        found = _columns_on_side(axis, sign)
+        names = axis.names.of(found[: BRIEF if brief else None])
         return say("a larger share of {names}", names=names) if len(found) else ""
     cor, categories = _linked(axis, sign), _categories(axis, sign).index[:MAX_NAMED]
     if brief:
@@ -117,14 +125,32 @@ def _on_side(values: pd.Series, coord: pd.Series) -> pd.Series:
     return values[values.index.isin(coord.index[coord > 0])]
 
 
+def _columns_on_side(axis: Axis, sign: int) -> pd.Index:
+    coord = sign * axis.get("columns", "coord")
+    found = _on_side(axis.builders, coord).index
+    return found if len(found) else _on_side(by_size(axis.contrib), coord).index[:1]
+
+
+def _with_more(axis: Axis, result: CAResult, rows: list[Any], sign: int) -> list[Any]:
+    """The rows that do have more of their side's columns: another axis can outweigh this one."""
+    named = result.columns.coord.index.isin(_columns_on_side(axis, sign)[:BRIEF])
+    own, every = (result._counts.active @ which for which in (1.0 * named, np.ones(len(named))))
+    above = result.rows.coord.index[own * every.sum() > every * own.sum()]
+    return [row for row in rows if row in above]
+
+
 def _linked(axis: Axis, sign: int) -> pd.Series:
     cor = NOTHING if axis.terms.of_counts else axis.cor
+    if isinstance(axis.result, BetweenResult):  # over a few centres, even noise has a large r
+        cor = cor.reindex(axis.builders.index)
+        return cor[sign * cor >= WEAK]
     builds = cor.index.isin(axis.builders.index) | bool(axis.terms.tables)
     return by_size(cor[sign * cor >= np.where(builds, WEAK, CLEAR)])
 
 
 def _high_values(axis: Axis, sign: int, cor: pd.Series, brief: bool) -> str:
-    names = axis.names.of(cor.index) if brief else axis.names.valued(cor, ".2f", "r")
+    always_one = isinstance(axis.result, BetweenResult) and len(axis.centres) == 2
+    names = axis.names.of(cor.index) if brief or always_one else axis.names.valued(cor, ".2f", "r")
     side, along = moving_together(axis)
     if brief and side == sign and along > len(cor):
         return say("high values overall (especially of {names})", names=names)

@@ -14,7 +14,7 @@ import xlsxwriter
 from ..core.progress import progress
 from ..tables.errors import DataError
 from ..tables.language import say
-from .document import Document, Listing, Text
+from .document import Document, Entry, Listing, Text
 from .headings import titled
 from .parts import tables
 
@@ -84,7 +84,9 @@ def _write_text(book: Any, document: Document, bold: Any) -> None:
     for section in document.sections:
         if texts := [block for block in section.blocks if isinstance(block, Text)]:
             lines += [("", None), (section.title, bold)]
-            lines += [(f"{t.lead}. {t.text}" if t.lead else t.text, wrapped) for t in texts]
+            for t in texts:
+                stop = " → " if isinstance(t, Entry) else ". "
+                lines.append((t.lead + stop + t.text if t.lead else t.text, wrapped))
     for i, (text, style) in enumerate(lines):
         _write(sheet, i, 0, text, style)
 

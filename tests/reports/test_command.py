@@ -184,3 +184,9 @@ def test_pls_takes_its_two_tables_and_the_other_roles_from_the_blocks(command):
     sheets = pd.read_excel("out.xlsx", None, index_col=0)
     close(sheets["rows.coord"], expected.rows.coord)
     assert sheets["sup_columns.coord"].index.tolist() == ["Rank"]
+
+
+def test_the_advice_on_clusters_names_a_flag_in_french_too(command):
+    assert command("iris", "--drop Species --clusters --language fr")[0] == 0
+    said = pd.read_excel("out.xlsx", engine="openpyxl").iloc[:, 0].str.cat()
+    assert "indiquez --n-components" in said and "n_components=" not in said

@@ -277,3 +277,30 @@ def test_a_french_page_has_one_script_for_all_its_maps(tmp_path):
     assert page.count('class="fc-map ') == 2
     words = html.unescape(page)
     assert all(said in words for said in ["9 individus", "valeur propre", "Conclusions"])
+
+
+def test_two_groups_are_told_apart_by_the_columns_that_differ():
+    # Over two centres every correlation is ±1, that of noise too.
+    data = pd.DataFrame(np.random.default_rng(0).normal(size=(100, 5)), columns=list("abcde"))
+    data["e"] += 3 * (groups := np.arange(100) % 2)
+    result = fc.between(fc.pca(data), groups.astype(str))
+    said = prose(result) + sentences(result, "Axis F1")["What it opposes"]
+    assert set(re.findall("'([a-e])'", said)) == {"e"} and "r = " not in said
+
+
+def test_a_row_said_to_have_more_of_a_column_has_more_of_it():
+    # Dark eyes lie with fair hair on F2, and yet seldom go with it.
+    table = load("caithness")
+    found = re.findall(r"opposes (.*?) to (.*?)\. Of .*? has (.*?);(.*?)\.", prose(fc.ca(table)))
+    assert len(found) == 2
+    for parts in found:
+        these, those, first, second = (re.findall("'(.*?)'", part) for part in parts)
+        for rows, columns in ((these, first), (those, second)):
+            own = table[columns].sum(axis=1)
+            assert ((own / table.sum(axis=1))[rows] > own.sum() / table.sum().sum()).all()
+
+
+def test_the_opening_gives_no_traits_to_clusters_of_noise():
+    result = fc.kmeans(np.random.default_rng(3).normal(size=(60, 6)), 3)
+    assert "values of" not in prose(result) and "even in noise" in prose(result)
+    assert "Cluster 1" in sentences(result, "Clusters")
