@@ -48,7 +48,7 @@ def megabytes(work: Work) -> float:
 
 
 def races(chosen: list[Any] = peers.RACES) -> Lines:
-    yield ["Work", "Peer", "Ours", "Theirs", "Ratio", "Target", "Memory, ours", "Theirs", "Gap"]
+    yield ["Work", "Peer", "Ours", "Theirs", "Ratio", "Target", "Memory, ours", "Theirs", "Error"]
     for make in chosen:
         race = make()
         gap = peers.gap(race.ours(), (race.exact or race.theirs)())
