@@ -81,12 +81,13 @@
       const grid = (cell) => new Grid(frame.right + 9, frame.bottom + 9, cell);
       Object.assign(this, { frame, dots: grid(), lines: grid(), taken: grid(), crowd: grid(24) });
       this.narrow = frame.right - frame.left < NARROW;
+      this.few = points.length < 200; // so each of them matters
       this.room = (this.narrow ? 0.22 : 0.36) * (frame.right - frame.left) *
         (frame.bottom - frame.top);
       for (const { x, y, start } of points) {
         this.dots.visit(x, y, x, y, 1);
         this.crowd.visit(x, y, x, y, 1);
-        if (start && points.length < 200) this.lines.along(x, y, start.x, start.y, 1);
+        if (start && this.few) this.lines.along(x, y, start.x, start.y, 1);
       }
     }
 
@@ -107,7 +108,8 @@
           const near = dots.visit(left - 4, top - 3, box[2] + 4, box[3] + 3);
           if (near && !gap) continue;
           const crossed = gap && taken.along(x, y, endX, endY);
-          const cost = gap + 25 * Math.sqrt(near) + 4 * lines.visit(...box) + 8 * crossed +
+          const hides = this.few && dots.visit(...box) ? 70 : 0;
+          const cost = gap + hides + 25 * Math.sqrt(near) + 4 * lines.visit(...box) + 8 * crossed +
             (gap && !down ? 8 : 0); // a level line could pass for a minus sign
           if (cost < least) {
             [least, best] = [cost, { box, end: gap && [clamp(endX, left, box[2]), endY] }];
