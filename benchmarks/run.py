@@ -153,6 +153,15 @@ def resident(call: str) -> float:
     return int(subprocess.check_output([sys.executable, "-c", code])) * 1024 / 1e6
 
 
+def workbooks() -> Lines:
+    yield ["Workbook of a PCA of", "Time", "Memory, the analysis included"]
+    with tempfile.TemporaryDirectory() as folder:
+        table = "__import__('numpy').random.default_rng(0).normal(size=(200_000, 10))"
+        start = time.perf_counter()
+        peak = resident(f"fc.report(fc.pca({table}), {os.path.join(folder, 'a.xlsx')!r})")
+        yield ["200,000 × 10", f"{time.perf_counter() - start:.0f} s", f"{peak:.0f} MB"]
+
+
 def reading() -> Lines:
     yield ["200,000 × 30", "Ours", "pandas", "Ratio", "Memory, ours", "pandas", "Ratio", "Targets"]
     with tempfile.TemporaryDirectory() as folder:
@@ -207,7 +216,7 @@ def imports() -> Lines:
 
 def main(wanted: list[str]) -> None:
     plt.switch_backend("Agg")
-    every = (races, large, growth, small, chance, bootstraps, reading, surveys, imports)
+    every = (races, large, growth, small, chance, bootstraps, reading, surveys, workbooks, imports)
     sections = {section.__name__: section for section in every}
     singles = {race.__name__: partial(races, [race]) for race in peers.RACES}
     packages = ["numpy", "scipy", "pandas", "prince", "scikit-learn"]
