@@ -23,8 +23,8 @@ def find_chromium() -> str:
     if path := next(filter(None, map(shutil.which, [chosen] if chosen else _browsers())), None):
         return path
     raise DataError(
-        f"{chosen or 'Chromium'} was not found. Install it, or set the environment "
-        "variable CHROMIUM to the path of Chromium, Chrome or Edge."
+        f"Chromium was not found{f' as {chosen}' if chosen else ''}. Install it, or set the "
+        "environment variable CHROMIUM to the path of Chromium, Chrome or Edge."
     )
 
 
